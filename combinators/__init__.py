@@ -1,8 +1,9 @@
 """Parser combinators with state that survives backtracking, compiled to plain Python."""
 
 from combinators._files.many import parse_files
-from combinators._layout import Layout
-from combinators._leaves import (
+from combinators._nodes.values import Token
+from combinators._parsers.layout import Layout
+from combinators._parsers.leaves import (
     any_char,
     any_token,
     char,
@@ -20,17 +21,16 @@ from combinators._leaves import (
     unpack,
     whitespace,
 )
-from combinators._nodes.values import Token
-from combinators._operators import operators
-from combinators._parser import Operand, Parser
-from combinators._regions import within
-from combinators._rules import Grammar, rule
-from combinators._seas import islands, sea, water
-from combinators._skips import balanced, comment, quoted
-from combinators._state import get_slot, pop, primitive, push, scoped, set_slot, top
-from combinators._structure import choice, permutation, seq
-from combinators._symbols import Symbols
-from combinators._tags import Tags
+from combinators._parsers.operators import operators
+from combinators._parsers.parser import Operand, Parser
+from combinators._parsers.regions import within
+from combinators._parsers.rules import Grammar, rule
+from combinators._parsers.seas import islands, sea, water
+from combinators._parsers.skips import balanced, comment, quoted
+from combinators._parsers.state import get_slot, pop, primitive, push, scoped, set_slot, top
+from combinators._parsers.structure import choice, permutation, seq
+from combinators._parsers.symbols import Symbols
+from combinators._parsers.tags import Tags
 
 __all__ = [
     "Grammar",

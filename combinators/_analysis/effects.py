@@ -153,7 +153,7 @@ _USES: dict[type, Use] = {
 def find_effects(
     graph: Graph, outcomes: Mapping[Node, Outcome], left_recursive: Collection[Node]
 ) -> dict[Node, Effects]:
-    sources = (state.SlotStep, layout.LayoutNode, Primitive, Bind, Recover)
+    sources = (state.SlotTransform, layout.LayoutNode, Primitive, Bind, Recover)
     stateful = graph.above(node for node in graph.nodes if isinstance(node, sources))
 
     def rule(node: Node, facts: Mapping[Node, Effects]) -> Effects:
@@ -193,7 +193,7 @@ def _node_effects(node: Node, children: list[Effects]) -> Effects:
             return reduce(Effects.then, children, PURE)
         case Choice():
             return reduce(Effects.either, children)
-        case state.SlotStep():
+        case state.SlotTransform():
             return children[0].then(Effects({node.slot: _USES[type(node)]}))
         case layout.LayoutNode():
             return children[0].repeated().undone().then(Effects({node.slot: _USES[type(node)]}))

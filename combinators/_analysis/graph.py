@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from combinators._nodes.base import Node, walk
-from combinators._nodes.run import Kind
+from combinators._nodes.context import Kind
 
 T = TypeVar("T")
 

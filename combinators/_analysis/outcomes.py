@@ -8,10 +8,10 @@ from combinators._analysis import prefixes
 from combinators._analysis.graph import Graph, unknown_node
 from combinators._analysis.prefixes import ANY_CHARACTER, ANYTHING, AT_END, Prefix, regex_facts
 from combinators._nodes import layout, leaves
-from combinators._nodes.base import Leaf, Node, Step, Wrapper
+from combinators._nodes.base import Leaf, Node, Transform, Wrapper
+from combinators._nodes.context import Kind
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.repetition import Greedy, Loop, Repeat, Seed
-from combinators._nodes.run import Kind
 from combinators._nodes.seas import Recover, Water
 from combinators._nodes.structure import Choice, Commit, Lookahead, Permutation, Sequence
 from combinators._nodes.values import Bind
@@ -66,7 +66,7 @@ def _outcome(node: Node, children: list[Outcome], kind: Kind) -> Outcome:
         case Commit():
             (child,) = children
             return child if child.certain else child._replace(first=ANYTHING, fails=False, commits=True)
-        case Step() if node.refuses:
+        case Transform() if node.rejects:
             return children[0]._replace(fails=True)
         case Wrapper():
             return children[0]

@@ -22,7 +22,7 @@ from combinators._analysis.prefixes import (
     in_order,
     one_of,
 )
-from combinators._nodes.base import Leaf, Node, Step, Wrapper
+from combinators._nodes.base import Leaf, Node, Transform, Wrapper
 from combinators._nodes.layout import Align, Anchor, Dedent, Indent, LayoutNode
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.repetition import Greedy, Loop, Repeat
@@ -231,7 +231,7 @@ class Reentry:
         if isinstance(node, Sequence):
             return self._in_sequence(node.children, doomed)
         gives_up = isinstance(node, Greedy | Permutation | Lookahead) or (
-            isinstance(node, Step) and node.refuses
+            isinstance(node, Transform) and node.rejects
         )
         doomed = doomed or gives_up or (isinstance(node, Repeat) and node.minimum > 1)
         return ((child, doomed) for child in node.children)

@@ -1,12 +1,12 @@
 """Keeps in a variable what one step pushes and a later one pops, where nothing between can tell."""
 
+from combinators._compiler.code import CodeWriter
 from combinators._compiler.steps import Apply, Item, Match, Statement, changes_state
-from combinators._compiler.writer import Writer
 from combinators._nodes.layout import Dedent, Indent
 from combinators._nodes.state import CloseTag, OpenTag
 
 
-def elide_pairs(writer: Writer, items: list[Item]) -> None:
+def elide_pairs(writer: CodeWriter, items: list[Item]) -> None:
     for item in items[::-1]:  # Inner pairs first.
         if isinstance(item, Apply) and isinstance(item.node, OpenTag):
             _pair_tags(writer, items, item, item.node)
@@ -14,7 +14,7 @@ def elide_pairs(writer: Writer, items: list[Item]) -> None:
             _pair_levels(writer, items, items.index(item), item.node)
 
 
-def _pair_tags(writer: Writer, items: list[Item], opening: Apply, node: OpenTag) -> None:
+def _pair_tags(writer: CodeWriter, items: list[Item], opening: Apply, node: OpenTag) -> None:
     for item in items[items.index(opening) + 1 :]:
         if isinstance(item, Match) and not writer.effects[item.node].leaves_alone(node.slot):
             return
@@ -25,7 +25,7 @@ def _pair_tags(writer: Writer, items: list[Item], opening: Apply, node: OpenTag)
             return
 
 
-def _pair_levels(writer: Writer, items: list[Item], index: int, node: Indent) -> None:
+def _pair_levels(writer: CodeWriter, items: list[Item], index: int, node: Indent) -> None:
     """The block's items read the new level, so it is pushed; closing it is going back to the old state."""
     for at, item in enumerate(items[index + 1 :], index + 1):
         if isinstance(item, Match) and isinstance(item.node, Dedent) and item.node.slot is node.slot:

@@ -2,17 +2,17 @@
 
 from combinators._analysis.graph import unknown_node
 from combinators._analysis.prefixes import ANYTHING
+from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
 from combinators._compiler.indentation import write_layout
 from combinators._compiler.loops import water_search, write_loop, write_repeat, write_water
-from combinators._compiler.runtime import delegate
 from combinators._compiler.scanning import write_leaf, write_regex
 from combinators._compiler.sequences import write_sequence
 from combinators._compiler.steps import Match
 from combinators._compiler.target import Target
-from combinators._compiler.writer import Place, Then, Value, Writer, code_of
+from combinators._compiler.wrappers import delegate
+from combinators._display.notation import expression_text
 from combinators._nodes import layout
 from combinators._nodes.base import Leaf, Node
-from combinators._nodes.notation import expression_text
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.repetition import Greedy, Loop, Repeat, Seed
 from combinators._nodes.rules import Rule
@@ -41,7 +41,7 @@ def function_source(target: Target, node: Node, name: str) -> str:
         emitter.line(f"if position >= {unvisited}: {unvisited} = position + 1")
         emitter.line(f"elif not looked_up: return {name}_memoised(text, position, run)")
     done = Then(lambda value, end: emitter.line(f"return {code_of(value)}, {end}"), True)
-    emitter.emit_inline(node, Place("position"), done)
+    emitter.emit_inline(node, Cursor("position"), done)
     emitter.jump("return None")
     return "\n".join([_heading(node), f"def {name}({parameters}):", *emitter.lines, ""])
 
@@ -51,7 +51,7 @@ def generator_source(target: Target, node: Node, name: str) -> str:
     emitter = _Emitter(target, yielded=target.facts.unbounded)
     emitter.line("text, position = run.input, run.position")
     done = Then(lambda value, end: emitter.line(f"run.position = {end}; return {code_of(value)}"), True)
-    emitter.emit_inline(node, Place("position"), done)
+    emitter.emit_inline(node, Cursor("position"), done)
     emitter.line("return FAILURE; yield")
     return "\n".join([_heading(node), f"def {name}(run):", *emitter.lines, ""])
 
@@ -63,8 +63,8 @@ def _heading(node: Node) -> str:
     return "# " + printable(text[:300]).encode("ascii", "backslashreplace").decode()
 
 
-class _Emitter(Writer):
-    def emit(self, node: Node, at: Place, then: Then, parent: Node | None = None) -> None:
+class _Emitter(CodeWriter):
+    def emit(self, node: Node, at: Cursor, then: Then, parent: Node | None = None) -> None:
         if self.target.inlining.inlines(node, parent):
             self.emit_inline(node, at, then)
         elif self.loops and self.may_unroll and self.target.inlining.unrolls(node):
@@ -74,10 +74,10 @@ class _Emitter(Writer):
         else:
             self.emit_call(node, at, then)
 
-    def emit_inline(self, node: Node, at: Place, then: Then) -> None:
+    def emit_inline(self, node: Node, at: Cursor, then: Then) -> None:
         write_sequence(self, node, at, then)
 
-    def emit_structure(self, node: Node, at: Place, then: Then) -> None:
+    def emit_structure(self, node: Node, at: Cursor, then: Then) -> None:
         if node.children and not at.first_option and (self.indent > _MAX_INDENT or self.loops > _MAX_LOOPS):
             self.emit_call(node, at, then)
             return
@@ -127,7 +127,7 @@ class _Emitter(Writer):
             node.search = search
         return delegate(node, self.target)
 
-    def _choice(self, node: Choice, at: Place, then: Then) -> None:
+    def _choice(self, node: Choice, at: Cursor, then: Then) -> None:
         """
         if next in first of a: <a>: jump
         if next in first of b: <b>: jump
@@ -143,14 +143,14 @@ class _Emitter(Writer):
         if not then.jumps or then.lines > _SHORT:
             value, end = self.join(lambda inner: self._choice(node, at, inner), then.wants_value)
             with self.when(None if self.outcomes[node].certain else f"{end} >= 0"):
-                then.write(value, Place(end))
+                then.write(value, Cursor(end))
             return
         free: str | None = None
         unnoted: list[Node] = []
         options = node.children
         if at.first_option:
             at.first_option(then)
-            at, options = Place(at.base), options[1:]
+            at, options = Cursor(at.base), options[1:]
         for option in options:
             outcome = self.outcomes[option]
             if self.guard_of(option) != ANYTHING:
@@ -175,7 +175,7 @@ class _Emitter(Writer):
         solid = all(isinstance(each, Leaf) and not self.outcomes[each].empty for each in node.children)
         return bool(regular and regular.textual) and solid and len(node.children) > 2
 
-    def _lookahead(self, node: Lookahead, at: Place, then: Then) -> None:
+    def _lookahead(self, node: Lookahead, at: Cursor, then: Then) -> None:
         earlier = self.assign("earlier", "run.failures.save()") if self.explains else None
         if self.guard_of(node.child) != ANYTHING:
             at = self.peek(at)
@@ -189,7 +189,7 @@ class _Emitter(Writer):
             with self.block("else"):
                 self.skipped([node.child], at) if node.positive else self.note(node.description, at)
 
-    def _commit(self, node: Commit, at: Place, then: Then) -> None:
+    def _commit(self, node: Commit, at: Cursor, then: Then) -> None:
         if then.jumps or self.outcomes[node].certain:
             self.emit(node.child, at, then)
             if not self.outcomes[node].certain:
@@ -198,9 +198,9 @@ class _Emitter(Writer):
         value, end = self.join(lambda inner: self.emit(node.child, at, inner), then.wants_value)
         self.line(f"if {end} < 0: run.committed = True")
         with self.block("else"):
-            then.write(value, Place(end))
+            then.write(value, Cursor(end))
 
-    def _label(self, node: Label, at: Place, then: Then) -> None:
+    def _label(self, node: Label, at: Cursor, then: Then) -> None:
         earlier = self.assign("earlier", "run.failures.save()")
         value, end = self.join(lambda inner: self.emit(node.child, at, inner), then.wants_value)
         if node.name is None:
@@ -208,10 +208,10 @@ class _Emitter(Writer):
         relabel = f"run.failures.relabel({earlier}, {at}, {self.target.constant(node.name)})"
         self.line(f"{'elif' if node.name is None else 'if'} run.failures.offset == {at}: {relabel}")
         with self.when(f"{end} >= 0"):
-            then.write(value, Place(end))
+            then.write(value, Cursor(end))
 
-    def _bind(self, node: Bind, at: Place, then: Then) -> None:
-        def build(value: Value, end: Place) -> None:
+    def _bind(self, node: Bind, at: Cursor, then: Then) -> None:
+        def build(value: Value, end: Cursor) -> None:
             self.line(f"run.acting, run.position = {at}, {end}")
             name = self.name_of(node)
             built = f"run.adopt({name}.build({code_of(value)}), {name})"

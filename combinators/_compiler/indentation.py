@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 
 from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, literal_prefix, members
+from combinators._compiler.code import CodeWriter, Cursor, Then
 from combinators._compiler.regexes import character_class
-from combinators._compiler.runtime import delegate
 from combinators._compiler.steps import read_slot
-from combinators._compiler.writer import Place, Then, Writer
+from combinators._compiler.wrappers import delegate
+from combinators._nodes.context import Run
 from combinators._nodes.layout import Align, Dedent, Indent
-from combinators._nodes.run import Run
 
 _Step = Callable[[str, int, Run], int]  # Gives the end, or -1.
 _MOST_REMEMBERED = 1024
@@ -17,7 +17,7 @@ _BLANK = r"[ \t\f\r\n]"
 _SPACE = sum(1 << ord(character) for character in " \t\f\r\n")
 
 
-def write_layout(writer: Writer, node: Align | Indent | Dedent, at: Place, then: Then) -> None:
+def write_layout(writer: CodeWriter, node: Align | Indent | Dedent, at: Cursor, then: Then) -> None:
     target = writer.target
     if isinstance(node, Dedent):  # The fast variant does not look for a reason to give.
         with writer.when(f"{writer.name_of(node)}.close(run)"):
@@ -29,7 +29,7 @@ def write_layout(writer: Writer, node: Align | Indent | Dedent, at: Place, then:
     if isinstance(node, Align) and not gap & WIDE:
         level, width = writer.levels.get(node) or read_level(writer, node)
         end = writer.assign("end", f"{at} + {width}")
-        here = writer.peek(Place(end))
+        here = writer.peek(Cursor(end))
         unusual = target.set_of(frozenset(["", *map(chr, members(gap))]))
         margin = writer.fresh("margin")
         with writer.block(f"if ({margin} := text[{at}:{end}]) != {level} or {here.character} in {unusual}"):
@@ -40,18 +40,18 @@ def write_layout(writer: Writer, node: Align | Indent | Dedent, at: Place, then:
             condition = f"({end} := {step}(text, {at}, run)) >= 0: {here.character} = text[{end}]"
             writer.line(f"{'if' if writer.explains else 'elif'} {condition}")
     else:
-        here = Place(writer.assign("end", f"{step}(text, {at}, run)"))
+        here = Cursor(writer.assign("end", f"{step}(text, {at}, run)"))
     with writer.when(f"{here} >= 0"):
         then.write("None", here)
 
 
-def read_level(writer: Writer, node: Align) -> tuple[str, str]:
+def read_level(writer: CodeWriter, node: Align) -> tuple[str, str]:
     """Variables for the innermost level and its length."""
     level = writer.assign("level", f"{read_slot(writer, node)}._top")
     return level, writer.assign("width", f"len({level})")
 
 
-def _step(writer: Writer, node: Align | Indent, gap: int) -> _Step:
+def _step(writer: CodeWriter, node: Align | Indent, gap: int) -> _Step:
     """The step as a function, which settles with one regex a token that plainly begins a line."""
     comment, token = node.children[0], character_class(ANY_CHARACTER & ~gap)
     regular = writer.target.regulars.get(comment)

@@ -7,11 +7,11 @@ from operator import or_
 from typing import Any
 
 from combinators._analysis.prefixes import ANYTHING
+from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
 from combinators._compiler.indentation import read_level
 from combinators._compiler.regexes import Regular, plain_run
 from combinators._compiler.skipping import all_but_last_round, search_for
 from combinators._compiler.target import Target
-from combinators._compiler.writer import Place, Then, Value, Writer, code_of
 from combinators._nodes.base import Node
 from combinators._nodes.layout import Align
 from combinators._nodes.repetition import Loop, Repeat
@@ -23,7 +23,7 @@ _LONG = 100
 class _Rounds:
     """The variables of one repetition."""
 
-    def __init__(self, writer: Writer, node: Repeat, at: Place, wants_value: bool) -> None:
+    def __init__(self, writer: CodeWriter, node: Repeat, at: Cursor, wants_value: bool) -> None:
         self.writer, self.node = writer, node
         self.may_stall = all(writer.outcomes[child].empty for child in node.children)
         counted = node.minimum or node.maximum is not None or (self.may_stall and node.separator)
@@ -36,13 +36,13 @@ class _Rounds:
         # The state after the last round that counted, where a later one can change it and then not count.
         self.kept = writer.save_state(any(changes[1:]) or (changes[0] and self.may_stall))
 
-    def counts(self, end: Place) -> str | None:
+    def counts(self, end: Cursor) -> str | None:
         if not self.may_stall:
             return None
         free = self.node.may_be_empty
         return f"({end} > {self.end} or {self.count} < {free})" if free else f"{end} > {self.end}"
 
-    def record(self, value: Value, end: Place) -> None:
+    def record(self, value: Value, end: Cursor) -> None:
         if self.items:
             self.writer.line(f"{self.items}.append({code_of(value)})")
         if self.counter:
@@ -63,11 +63,11 @@ class _Rounds:
             self.counter or self.items if minimum == 1 else f"{self.count} >= {minimum}" if minimum else None
         )
         with writer.when("not run.committed" if commits else None, enough):
-            then.write(self.items or "None", Place(self.end, 0, character))
+            then.write(self.items or "None", Cursor(self.end, 0, character))
         writer.restore_state(self.initial)
 
 
-def write_repeat(writer: Writer, node: Repeat, at: Place, then: Then) -> None:
+def write_repeat(writer: CodeWriter, node: Repeat, at: Cursor, then: Then) -> None:
     """
     while next in first:
         <item>: items.append(value); end = ...; continue
@@ -77,7 +77,7 @@ def write_repeat(writer: Writer, node: Repeat, at: Place, then: Then) -> None:
         _write_separated(writer, node, at, then)
         return
     rounds = _Rounds(writer, node, at, then.wants_value)
-    mask, here = writer.guard_of(node.item), Place(rounds.end)
+    mask, here = writer.guard_of(node.item), Cursor(rounds.end)
     plain = None
     if not then.wants_value and node.maximum is None and node.minimum <= 1:
         plain = plain_run(node.item, writer.target.regulars, writer.target.facts)
@@ -86,13 +86,15 @@ def write_repeat(writer: Writer, node: Repeat, at: Place, then: Then) -> None:
     if mask != ANYTHING:
         here = here._replace(character=writer.peek(at, writer.fresh("next")).character)
 
-    def again(value: Value, end: Place) -> None:
+    def again(value: Value, end: Cursor) -> None:
         with writer.when(rounds.counts(end)):
             if plain:
-                end = Place(writer.assign("end", f"{writer.target.matcher(plain.source)}(text, {end}).end()"))
+                end = Cursor(
+                    writer.assign("end", f"{writer.target.matcher(plain.source)}(text, {end}).end()")
+                )
             rounds.record(value, end)
             if here.character:
-                writer.peek(Place(here.base, 0, end.character), here.character)
+                writer.peek(Cursor(here.base, 0, end.character), here.character)
             writer.line("continue")
         writer.jump("break")
 
@@ -106,7 +108,7 @@ def write_repeat(writer: Writer, node: Repeat, at: Place, then: Then) -> None:
     rounds.finish(then, here.character)
 
 
-def _write_separated(writer: Writer, node: Repeat, at: Place, then: Then) -> None:
+def _write_separated(writer: CodeWriter, node: Repeat, at: Cursor, then: Then) -> None:
     """
     while True:
         <item at start>: items.append(value); end = ...
@@ -116,7 +118,7 @@ def _write_separated(writer: Writer, node: Repeat, at: Place, then: Then) -> Non
     separator = node.separator
     assert separator
     rounds = _Rounds(writer, node, at, then.wants_value)
-    start = Place(writer.assign("start", at))
+    start = Cursor(writer.assign("start", at))
     levels: dict[Node, tuple[str, str]] = {}
     if isinstance(separator, Align) and not writer.effects[node].changes:
         levels[separator] = read_level(writer, separator)
@@ -128,14 +130,14 @@ def _write_separated(writer: Writer, node: Repeat, at: Place, then: Then) -> Non
     ):
         start = start._replace(character=writer.peek(at, writer.fresh("next")).character)
 
-    def next_item(_: Value, end: Place) -> None:
+    def next_item(_: Value, end: Cursor) -> None:
         _advance(writer, start, end)
         writer.line("continue")
 
-    def after_item(value: Value, end: Place) -> None:
+    def after_item(value: Value, end: Cursor) -> None:
         with writer.when(rounds.counts(end)):
             rounds.record(value, end)
-            here = Place(rounds.end, 0, end.character, end.possible)
+            here = Cursor(rounds.end, 0, end.character, end.possible)
             with writer.when(rounds.has_room):
                 writer.levels = levels
                 writer.attempt(separator, here, Then(next_item, False, lines=3))
@@ -153,7 +155,7 @@ def _write_separated(writer: Writer, node: Repeat, at: Place, then: Then) -> Non
     rounds.finish(then, None)
 
 
-def write_loop(writer: Writer, node: Loop, at: Place, then: Then) -> None:
+def write_loop(writer: CodeWriter, node: Loop, at: Cursor, then: Then) -> None:
     """
     <base>: grown = value
         while next in first:
@@ -165,8 +167,8 @@ def write_loop(writer: Writer, node: Loop, at: Place, then: Then) -> None:
     initial = writer.save_state(commits and writer.effects[node].changes)
     masks = [ANYTHING if writer.explains else writer.guard_of(tail) for tail in tails]
 
-    def grow(value: Value, base_end: Place) -> None:
-        grown, here = writer.assign("grown", value), Place(writer.assign("end", base_end))
+    def grow(value: Value, base_end: Cursor) -> None:
+        grown, here = writer.assign("grown", value), Cursor(writer.assign("end", base_end))
         if any(mask != ANYTHING for mask in masks):
             here = here._replace(character=writer.peek(base_end, writer.fresh("next")).character)
         with writer.block(f"while {writer.test(here, reduce(or_, masks)) or 'True'}"):
@@ -184,11 +186,11 @@ def write_loop(writer: Writer, node: Loop, at: Place, then: Then) -> None:
     writer.restore_state(initial)
 
 
-def _write_tail(writer: Writer, tail: Node, start: Place, grown: str, here: Place) -> None:
+def _write_tail(writer: CodeWriter, tail: Node, start: Cursor, grown: str, here: Cursor) -> None:
     may_stall = writer.outcomes[tail].empty
     saved = writer.save_state(may_stall and writer.effects[tail].changes)
 
-    def again(value: Value, end: Place) -> None:
+    def again(value: Value, end: Cursor) -> None:
         with writer.when(f"{end} > {here}" if may_stall else None):
             writer.line(f"{grown} = {code_of(value)}")
             _advance(writer, here, end)
@@ -200,14 +202,14 @@ def _write_tail(writer: Writer, tail: Node, start: Place, grown: str, here: Plac
     writer.emit_inline(tail, start, Then(again, True, lines=4))
 
 
-def _advance(writer: Writer, here: Place, end: Place) -> None:
+def _advance(writer: CodeWriter, here: Cursor, end: Cursor) -> None:
     """Move a loop's own position, and the character at it, to `end`."""
     writer.line(f"{here.base} = {end}")
     if here.character:
-        writer.peek(Place(here.base, 0, end.character), here.character)
+        writer.peek(Cursor(here.base, 0, end.character), here.character)
 
 
-def write_water(writer: Writer, node: Water, at: Place, then: Then) -> None:
+def write_water(writer: CodeWriter, node: Water, at: Cursor, then: Then) -> None:
     """
     while True:
         <island>: keep it; continue or break
@@ -215,7 +217,7 @@ def write_water(writer: Writer, node: Water, at: Place, then: Then) -> None:
         <skip>, or pass one character; search for the next place where any of them can begin
     """
     skip, island, *boundaries = node.children
-    here = Place(writer.assign("end", at))
+    here = Cursor(writer.assign("end", at))
     kept = writer.assign("islands", "[]" if node.islands == "all" else "None")
     with writer.block("while True"):
         now = here if writer.target.kind == "tokens" else writer.peek(here)

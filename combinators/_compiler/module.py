@@ -6,11 +6,11 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from combinators._compiler import runtime
+from combinators._compiler import wrappers
 from combinators._compiler.emitter import function_source, generator_source, runs_its_own_code
 from combinators._compiler.target import Function, Target, Variant
-from combinators._engine.program import Program
-from combinators._nodes.base import Node, Steps
+from combinators._interpreter.program import Program
+from combinators._nodes.base import Matching, Node
 from combinators._nodes.rules import Rule
 
 _CAREFUL = Variant(explains=True, guarded=False)
@@ -20,7 +20,7 @@ class _Module(Target):
     def __init__(self, program: Program, variant: Variant) -> None:
         super().__init__(program, variant)
         self.named: dict[str, Node] = {}
-        self._steps: dict[Node, Callable[[Any], Steps]] = {}
+        self._steps: dict[Node, Callable[[Any], Matching]] = {}
         self._files: list[str] = []
         weakref.finalize(self, _forget_sources, self._files)
 
@@ -39,18 +39,18 @@ class _Module(Target):
 
     def _build(self, node: Node, name: str) -> Function:
         if isinstance(node, Rule) and node in self.facts.left_recursive:
-            function = runtime.growing(node, self)
+            function = wrappers.growing(node, self)
         else:
             function = self._compile(function_source(self, node, name), name)
         memoiser = self.program.memoisers.get(node)
         if memoiser and memoiser.on_demand:
             body = FunctionType(function.__code__, self.namespace, argdefs=(True,))  # With `looked_up` set.
-            self.namespace[f"{name}_memoised"] = runtime.memoised(node, body, memoiser, self)
+            self.namespace[f"{name}_memoised"] = wrappers.memoised(node, body, memoiser, self)
         elif memoiser:
-            function = runtime.memoised(node, function, memoiser, self)
-        return runtime.guarded(function) if self.variant.guarded else function
+            function = wrappers.memoised(node, function, memoiser, self)
+        return wrappers.guarded(function) if self.variant.guarded else function
 
-    def steps(self, node: Node) -> Callable[[Any], Steps]:
+    def steps(self, node: Node) -> Callable[[Any], Matching]:
         if node not in self._steps:
             name = f"{self.function_name(node)}_steps"
             own = runs_its_own_code(node)
@@ -82,7 +82,7 @@ def compiled_function(program: Program, node: Node, variant: Variant) -> Functio
     return _module(program, variant).function(node)
 
 
-def compiled_steps(program: Program, node: Node) -> Callable[[Any], Steps]:
+def compiled_steps(program: Program, node: Node) -> Callable[[Any], Matching]:
     return _module(program, _CAREFUL).steps(node)
 
 

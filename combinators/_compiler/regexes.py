@@ -13,9 +13,9 @@ from combinators._analysis.facts import Facts
 from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, bit_of, members, regex_facts
 from combinators._nodes import leaves
 from combinators._nodes.base import Leaf, Node
+from combinators._nodes.context import Kind
 from combinators._nodes.repetition import Repeat
 from combinators._nodes.rules import Rule
-from combinators._nodes.run import Kind
 from combinators._nodes.structure import Choice, Label, Lookahead, Sequence
 from combinators._nodes.values import Constant, Flatten, Map, Span
 

@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 from combinators._analysis.graph import unknown_node
 from combinators._analysis.prefixes import WIDE, bit_of
+from combinators._compiler.code import CodeWriter, Cursor
 from combinators._compiler.regexes import Regular
 from combinators._compiler.steps import Item, Mark, Match
-from combinators._compiler.writer import Place, Writer
 from combinators._nodes import leaves
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.repetition import Repeat
 from combinators._nodes.structure import Choice, Label, Lookahead, Optional
 from combinators._nodes.values import Constant
 
-Rest = Callable[[Place], None]
+Rest = Callable[[Cursor], None]
 
 
-def can_merge(writer: Writer, match: Match) -> bool:
+def can_merge(writer: CodeWriter, match: Match) -> bool:
     node, regulars = match.node, writer.target.regulars
     if node not in regulars or node in writer.target.facts.memoised:
         return False
@@ -30,7 +30,7 @@ def can_merge(writer: Writer, match: Match) -> bool:
     return not match.wants_value or _value_form(writer, node) is not None
 
 
-def _value_form(writer: Writer, node: Node) -> str | None:
+def _value_form(writer: CodeWriter, node: Node) -> str | None:
     """The node's value, with {} for the text that it matched."""
     regulars = writer.target.regulars
     if (constant := constant_value(writer, node)) is not None:
@@ -49,7 +49,7 @@ def _value_form(writer: Writer, node: Node) -> str | None:
     return None
 
 
-def constant_value(writer: Writer, node: Node) -> str | None:
+def constant_value(writer: CodeWriter, node: Node) -> str | None:
     if isinstance(node, leaves.Literal):
         return writer.target.constant(node.value)
     if isinstance(node, leaves.Keyword) and "tokens" in node.kinds and type(node.word) in (str, bytes):
@@ -61,7 +61,7 @@ def constant_value(writer: Writer, node: Node) -> str | None:
     )
 
 
-def write_scan(writer: Writer, items: list[Item], at: Place, rest: Rest) -> None:
+def write_scan(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) -> None:
     """The items are marks, and matches that `can_merge`."""
     if needs_regex(writer, items):
         write_regex(writer, items, [], at, lambda end, _: rest(end))
@@ -69,7 +69,7 @@ def write_scan(writer: Writer, items: list[Item], at: Place, rest: Rest) -> None
         _write_each(writer, items, at, rest)
 
 
-def needs_regex(writer: Writer, items: list[Item]) -> bool:
+def needs_regex(writer: CodeWriter, items: list[Item]) -> bool:
     matches = [item for item in items if isinstance(item, Match)]
     if (
         matches
@@ -80,21 +80,21 @@ def needs_regex(writer: Writer, items: list[Item]) -> bool:
     return len(matches) > 1 or not all(_is_tiny(writer, match) for match in matches)
 
 
-def _is_tiny(writer: Writer, match: Match) -> bool:
+def _is_tiny(writer: CodeWriter, match: Match) -> bool:
     node = match.node
     if isinstance(node, Optional) and not match.wants_value:
         return bool(writer.target.regulars[node.children[0]].exactly)
     return isinstance(node, leaves.Literal | leaves.End | leaves.Take) or _is_one_of(writer, match)
 
 
-def _is_one_of(writer: Writer, match: Match) -> bool:
+def _is_one_of(writer: CodeWriter, match: Match) -> bool:
     regular = writer.target.regulars[match.node]
     return bool(regular.exactly) and (
         not match.wants_value or (regular.textual and writer.target.kind == "text")
     )
 
 
-def _write_each(writer: Writer, items: list[Item], at: Place, rest: Rest) -> None:
+def _write_each(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) -> None:
     while items and isinstance(items[0], Mark):
         items[0].place, items = at, items[1:]
     if not items:
@@ -104,7 +104,7 @@ def _write_each(writer: Writer, items: list[Item], at: Place, rest: Rest) -> Non
     assert isinstance(match, Match)
     regular = writer.target.regulars[match.node]
 
-    def others(end: Place) -> None:
+    def others(end: Cursor) -> None:
         _write_each(writer, items[1:], end, rest)
 
     if regular.any_run_of:
@@ -114,7 +114,7 @@ def _write_each(writer: Writer, items: list[Item], at: Place, rest: Rest) -> Non
     elif isinstance(match.node, Choice) and not regular.exactly:
         at = writer.peek(at)
         present = writer.test(at, writer.target.regulars[match.node.children[0]].exactly)
-        others(Place(writer.assign("end", f"{at} + ({present})")) if present else at.after(1))
+        others(Cursor(writer.assign("end", f"{at} + ({present})")) if present else at.after(1))
     else:
         at = writer.peek(at)
         with writer.when(writer.test(at, regular.exactly)):
@@ -122,16 +122,16 @@ def _write_each(writer: Writer, items: list[Item], at: Place, rest: Rest) -> Non
             others(at.after(1))
 
 
-def _run_test(writer: Writer, regular: Regular) -> str | None:
+def _run_test(writer: CodeWriter, regular: Regular) -> str | None:
     """For a node that skips any number of some characters, a cheap test for one of them, held in {}."""
     one = regular.any_run_of
     if one and one.exactly and not one.exactly & WIDE:
-        test = writer.test(Place("", character="\0"), one.exactly) or ""
+        test = writer.test(Cursor("", character="\0"), one.exactly) or ""
         return test.replace("{", "{{").replace("}", "}}").replace("\0", "{}")
     return "{}.isspace()" if one and one.source == r"\s" and writer.target.kind == "text" else None
 
 
-def _write_run(writer: Writer, regular: Regular, at: Place) -> Place:
+def _write_run(writer: CodeWriter, regular: Regular, at: Cursor) -> Cursor:
     """Most gaps are empty or one space, which a look or two settle sooner than a regex can start."""
     end, character = writer.assign("end", at), writer.fresh("next")
     one, space = regular.any_run_of, " " if writer.target.kind == "text" else ord(" ")
@@ -143,13 +143,13 @@ def _write_run(writer: Writer, regular: Regular, at: Place) -> Place:
         with writer.when((_run_test(writer, regular) or "").format(character)):
             writer.line(f"{character} = text[({end} := {skip})]")
     writer.line(f"except IndexError: {character} = {writer.end_mark!r}")
-    return Place(end, 0, character)
+    return Cursor(end, 0, character)
 
 
 class _Pattern:
     """A regex in the making, and the name of its match object."""
 
-    def __init__(self, writer: Writer, has_one_part: bool) -> None:
+    def __init__(self, writer: CodeWriter, has_one_part: bool) -> None:
         self.writer, self.found, self.has_one_part = writer, writer.fresh("found"), has_one_part
         self.source, self.groups = "", 0
         self._ending = 0  # The group that ends where the source does, if any.
@@ -171,7 +171,11 @@ class _Pattern:
 
 
 def write_regex(
-    writer: Writer, items: list[Item], optional: list[Match], at: Place, rest: Callable[[Place, str], None]
+    writer: CodeWriter,
+    items: list[Item],
+    optional: list[Match],
+    at: Cursor,
+    rest: Callable[[Cursor, str], None],
 ) -> None:
     """One match for the items, and if it can for `optional` too. `rest` gets the condition that it could."""
     matches = [item for item in items if isinstance(item, Match)]
@@ -183,7 +187,7 @@ def write_regex(
         elif isinstance(item, Mark) and pattern.source and index < items.index(matches[-1]):
             inner_marks.append((item, pattern.group_ending_here()))
         elif isinstance(item, Mark):
-            item.place = Place(end) if pattern.source else at
+            item.place = Cursor(end) if pattern.source else at
     if optional:
         pattern.source += "(?:"
         for match in optional:
@@ -201,11 +205,11 @@ def write_regex(
     with writer.when(None if certain else f"{found} is not None"):
         writer.line(f"{end} = {found}.end()")
         for mark, group in inner_marks:
-            mark.place = Place(writer.assign("at", f"{found}.end({group})"))
-        rest(Place(end), went_on)
+            mark.place = Cursor(writer.assign("at", f"{found}.end({group})"))
+        rest(Cursor(end), went_on)
 
 
-def write_leaf(writer: Writer, match: Match, at: Place, rest: Rest) -> None:
+def write_leaf(writer: CodeWriter, match: Match, at: Cursor, rest: Rest) -> None:
     """One leaf that reads the input, alone."""
     node = match.node
     assert isinstance(node, Leaf)
@@ -216,7 +220,7 @@ def write_leaf(writer: Writer, match: Match, at: Place, rest: Rest) -> None:
         condition = None if writer.outcomes[node].certain else f"{found} is not None"
         match.value = constant_value(writer, node) or f"{found}[0]"
         with writer.when(condition):
-            rest(Place(writer.assign("end", f"{found}.end()")))
+            rest(Cursor(writer.assign("end", f"{found}.end()")))
     else:
         condition, match.value, length = _comparison(writer, node, at)
         with writer.when(condition):
@@ -226,7 +230,7 @@ def write_leaf(writer: Writer, match: Match, at: Place, rest: Rest) -> None:
             writer.note(node.notes, at)
 
 
-def _comparison(writer: Writer, node: Leaf, at: Place) -> tuple[str | None, str, int]:
+def _comparison(writer: CodeWriter, node: Leaf, at: Cursor) -> tuple[str | None, str, int]:
     """The condition under which a leaf of fixed length matches, its value, and that length."""
     constant, one = writer.target.constant, f"text[{at}]"
     match node:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
 from combinators._compiler.elision import elide_pairs
 from combinators._compiler.scanning import can_merge, needs_regex, write_regex, write_scan
 from combinators._compiler.steps import (
@@ -16,7 +17,6 @@ from combinators._compiler.steps import (
     changes_state,
     read_slot,
 )
-from combinators._compiler.writer import Place, Then, Value, Writer, code_of
 from combinators._nodes import state
 from combinators._nodes.base import Node
 from combinators._nodes.structure import Choice
@@ -26,7 +26,7 @@ _MOST_NESTED = 10  # Each part nests the rest, and Python limits indentation. Lo
 _LONG = 100
 
 
-def write_sequence(writer: Writer, node: Node, at: Place, then: Then) -> None:
+def write_sequence(writer: CodeWriter, node: Node, at: Cursor, then: Then) -> None:
     linear = Linear(writer, node, then.wants_value)
     if writer.target.passes.elide and not writer.explains:
         elide_pairs(writer, linear.items)
@@ -40,10 +40,10 @@ def _giving(linear: Linear, then: Then) -> Then:
 Part = Item | list["Item"]  # A list is one scan.
 
 
-def _split(writer: Writer, items: list[Item]) -> list[Part]:
+def _split(writer: CodeWriter, items: list[Item]) -> list[Part]:
     parts: list[Part] = []
     scan: list[Item] = []
-    waiting: list[Item] = []  # Steps that can be put off until the scan is done.
+    waiting: list[Item] = []  # Matching that can be put off until the scan is done.
     for item in items:
         if isinstance(item, Mark) or (isinstance(item, Match) and can_merge(writer, item)):
             scan.append(item)
@@ -60,7 +60,7 @@ def _split(writer: Writer, items: list[Item]) -> list[Part]:
 
 
 class _Parts:
-    def __init__(self, writer: Writer, parts: list[Part], then: Then) -> None:
+    def __init__(self, writer: CodeWriter, parts: list[Part], then: Then) -> None:
         self.writer, self.parts, self.then = writer, parts, then
         items = [part if isinstance(part, list) else [part] for part in parts]
         self.fallible = [any(can_fail(writer, item) for item in part) for part in items]
@@ -69,37 +69,37 @@ class _Parts:
         first = next(changes, len(parts))
         self.save_at = first if any(self.fallible[first + 1 :]) else None
 
-    def write(self, at: Place) -> None:
+    def write(self, at: Cursor) -> None:
         if len(self.parts) > _LONG // 2 or sum(self.fallible) > _MOST_NESTED:
             self._write_in_batches(at)
         else:
             self._write_from(0, at)
 
-    def _write_in_batches(self, at: Place) -> None:
+    def _write_in_batches(self, at: Cursor) -> None:
         writer = self.writer
         saved = writer.save_state(self.save_at is not None)
         end = writer.assign("end", at)
         for start in range(0, len(self.parts), _MOST_NESTED):
             with writer.when(f"{end} >= 0" if start else None):
-                here = Place(writer.assign("at", end))
+                here = Cursor(writer.assign("at", end))
                 _, after = writer.join(partial(self._write_batch, start, here), False)
                 writer.line(f"{end} = {after}")
         with writer.when(f"{end} >= 0"):
-            self.then.write("None", Place(end))
+            self.then.write("None", Cursor(end))
         writer.restore_state(saved)
 
-    def _write_batch(self, start: int, at: Place, leave: Then) -> None:
+    def _write_batch(self, start: int, at: Cursor, leave: Then) -> None:
         # Its values are used after it, so each must have one name: no copy for each option of a choice.
         _Parts(self.writer, self.parts[start : start + _MOST_NESTED], leave._replace(lines=_LONG)).write(at)
 
-    def _write_from(self, index: int, at: Place) -> None:
+    def _write_from(self, index: int, at: Cursor) -> None:
         if index == len(self.parts):
             self.then.write("None", at)
             return
         writer, part = self.writer, self.parts[index]
         saved = writer.save_state(index == self.save_at)
 
-        def rest(end: Place) -> None:
+        def rest(end: Cursor) -> None:
             self._write_from(index + 1, end)
 
         if isinstance(part, list):
@@ -113,7 +113,7 @@ class _Parts:
             rest(at)
         writer.restore_state(saved)
 
-    def _write_scan(self, scan: list[Item], index: int, at: Place, rest: Callable[[Place], None]) -> None:
+    def _write_scan(self, scan: list[Item], index: int, at: Cursor, rest: Callable[[Cursor], None]) -> None:
         """If a choice comes next whose first option is one more scan, the same regex tries that too."""
         writer = self.writer
         later = (
@@ -129,7 +129,7 @@ class _Parts:
         option = Linear(writer, choice.node.children[0], choice.wants_value)
         first, *others = _split(writer, option.items) or [[]]
         matches = [item for item in first if isinstance(item, Match)] if isinstance(first, list) else []
-        settled = all(isinstance(part, Apply) and not part.node.refuses for part in others)
+        settled = all(isinstance(part, Apply) and not part.node.rejects for part in others)
         if not (
             matches
             and matches == first
@@ -139,7 +139,7 @@ class _Parts:
             write_scan(writer, scan, at, rest)
             return
 
-        def go_on(end: Place, went_on: str) -> None:
+        def go_on(end: Cursor, went_on: str) -> None:
             def write_option(then: Then) -> None:
                 with writer.when(went_on):
                     _Parts(writer, others, _giving(option, then)).write(end)
@@ -148,8 +148,8 @@ class _Parts:
 
         write_regex(writer, scan, matches, at, go_on)
 
-    def _write_match(self, match: Match, index: int, at: Place, rest: Callable[[Place], None]) -> None:
-        def write(value: Value, end: Place) -> None:
+    def _write_match(self, match: Match, index: int, at: Cursor, rest: Callable[[Cursor], None]) -> None:
+        def write(value: Value, end: Cursor) -> None:
             match.value = value
             rest(end)
 
@@ -171,7 +171,7 @@ def _is_brief(part: Part) -> bool:
     )
 
 
-def _write_apply(writer: Writer, step: Apply, rest: Callable[[], None]) -> None:
+def _write_apply(writer: CodeWriter, step: Apply, rest: Callable[[], None]) -> None:
     if writer.explains and step.start:
         writer.line(f"run.acting = {step.start.place}")
     node, operand = step.node, step.operand()
@@ -183,12 +183,12 @@ def _write_apply(writer: Writer, step: Apply, rest: Callable[[], None]) -> None:
         return
     if (
         type(node) in (state.Get, state.Top)
-        and isinstance(node, state.SlotStep)
-        and not (writer.explains and node.refuses)
+        and isinstance(node, state.SlotTransform)
+        and not (writer.explains and node.rejects)
     ):
         held = writer.assign("held", read_slot(writer, node))
-        step.value = f"{held}._top" if node.refuses else held
-        with writer.when(f"{held}._size" if node.refuses else None):
+        step.value = f"{held}._top" if node.rejects else held
+        with writer.when(f"{held}._size" if node.rejects else None):
             rest()
         return
     given = step.value = writer.variable(operand)
@@ -197,10 +197,10 @@ def _write_apply(writer: Writer, step: Apply, rest: Callable[[], None]) -> None:
         rest()
     if condition and writer.explains and step.start:
         with writer.block("else"):
-            writer.line(f"{writer.name_of(node)}.refuse(run, {given}, {step.start.place}, {step.earlier})")
+            writer.line(f"{writer.name_of(node)}.reject(run, {given}, {step.start.place}, {step.earlier})")
 
 
-def _condition(writer: Writer, step: Apply, given: str) -> str | None:
+def _condition(writer: CodeWriter, step: Apply, given: str) -> str | None:
     """Write what the step does, and give the condition under which it accepts."""
     node = step.node
     if isinstance(node, Where):
@@ -217,4 +217,4 @@ def _condition(writer: Writer, step: Apply, given: str) -> str | None:
     if not step.partner:
         start = step.start.place if step.start else 0
         step.value = writer.assign("value", f"{writer.name_of(node)}.apply(run, {given}, {start})")
-    return f"{step.value} is not FAILURE" if node.refuses else None
+    return f"{step.value} is not FAILURE" if node.rejects else None

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from combinators._compiler.writer import Place, Value, Writer, code_of
+from combinators._compiler.code import CodeWriter, Cursor, Value, code_of
 from combinators._nodes import layout, leaves, state
-from combinators._nodes.base import Node, Step
+from combinators._nodes.base import Node, Transform
 from combinators._nodes.rules import Memo, Rule
 from combinators._nodes.seas import Recover
 from combinators._nodes.structure import Label, Sequence
@@ -28,13 +28,13 @@ class Match:
 class Mark:
     """Remember the position."""
 
-    place = Place("")
+    place = Cursor("")
 
 
 class Apply:
-    """Do what a Step node does with a value. `start` is where its child began, if that is needed."""
+    """Do what a Transform node does with a value. `start` is where its child began, if that is needed."""
 
-    def __init__(self, node: Step, operand: Late, start: Mark | None, earlier: str) -> None:
+    def __init__(self, node: Transform, operand: Late, start: Mark | None, earlier: str) -> None:
         self.node, self.operand, self.start, self.earlier = node, operand, start, earlier
         self.partner: Apply | None = None  # For a tag kept in a variable, the other one of the pair.
         self.value: Value = "None"
@@ -52,7 +52,7 @@ def _none() -> Value:
     return "None"
 
 
-def is_transparent(writer: Writer, node: Node) -> bool:
+def is_transparent(writer: CodeWriter, node: Node) -> bool:
     """Whether the node's code is just that of its child."""
     return isinstance(node, Rule | Memo) or (isinstance(node, Label | Recover) and not writer.explains)
 
@@ -60,7 +60,7 @@ def is_transparent(writer: Writer, node: Node) -> bool:
 class Linear:
     """The steps of a node, and its value."""
 
-    def __init__(self, writer: Writer, node: Node, wants_value: bool) -> None:
+    def __init__(self, writer: CodeWriter, node: Node, wants_value: bool) -> None:
         self.writer, self.target = writer, writer.target
         self.items: list[Item] = []
         self.value = self._expand(node, wants_value, 0)
@@ -98,7 +98,7 @@ class Linear:
             return lambda: code
         if isinstance(node, Flatten | Span | leaves.Position):
             return self._spanned(node, wants_value, depth)
-        if isinstance(node, Step):
+        if isinstance(node, Transform):
             return self._step(node, depth)
         if isinstance(node, state.Scope):
             return self._scope(node, wants_value, depth)
@@ -117,10 +117,10 @@ class Linear:
             return lambda: f"text[{start.place}:{stop.place}]"
         return lambda: f"Token({code_of(value())}, {start.place}, {stop.place}, run.lines)"
 
-    def _step(self, node: Step, depth: int) -> Late:
+    def _step(self, node: Transform, depth: int) -> Late:
         writer = self.writer
         start = self._mark() if writer.explains or isinstance(node, state.OpenTag) else None
-        earlier = writer.fresh("earlier") if writer.explains and node.refuses else ""
+        earlier = writer.fresh("earlier") if writer.explains and node.rejects else ""
         if earlier:
             self.items.append(Statement(f"{earlier} = run.failures.save()"))
         step = Apply(node, self._add(node.child, True, depth), start, earlier)
@@ -141,7 +141,7 @@ class Linear:
         return value
 
 
-def read_slot(writer: Writer, node: state.SlotStep | state.Scope | layout.LayoutNode) -> str:
+def read_slot(writer: CodeWriter, node: state.SlotTransform | state.Scope | layout.LayoutNode) -> str:
     slot, default = (
         writer.target.constant(node.slot, "slot"),
         writer.target.constant(node.slot.default, "default"),
@@ -149,7 +149,7 @@ def read_slot(writer: Writer, node: state.SlotStep | state.Scope | layout.Layout
     return f"run.state.get({slot}, {default})"
 
 
-def changes_state(writer: Writer, item: Item) -> bool:
+def changes_state(writer: CodeWriter, item: Item) -> bool:
     if isinstance(item, Apply):
         return not item.partner and isinstance(item.node, _WRITERS)
     if isinstance(item, Match):
@@ -157,7 +157,7 @@ def changes_state(writer: Writer, item: Item) -> bool:
     return isinstance(item, Statement) and item.changes
 
 
-def can_fail(writer: Writer, item: Item) -> bool:
+def can_fail(writer: CodeWriter, item: Item) -> bool:
     if isinstance(item, Match):
         return not writer.outcomes[item.node].certain
-    return isinstance(item, Apply) and item.node.refuses
+    return isinstance(item, Apply) and item.node.rejects

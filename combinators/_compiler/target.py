@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from combinators._compiler.inlining import Inlining
 from combinators._compiler.regexes import compile_regex, find_regulars
-from combinators._engine.program import Program
+from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
 from combinators._nodes.values import Token
 from contexts._context import FAILURE

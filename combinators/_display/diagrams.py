@@ -6,12 +6,12 @@ from functools import partial
 from itertools import chain
 from typing import Protocol
 
+from combinators._display.definitions import Definition, definitions_of
 from combinators._display.markup import Markup, element
+from combinators._display.notation import definitions_text
 from combinators._display.style import HUES, MONOSPACE, page, panel, text_width
 from combinators._display.tracks import TRACK_STYLE, track_of
 from combinators._nodes.base import Node, walk
-from combinators._nodes.definitions import Definition, definitions_of
-from combinators._nodes.notation import definitions_text
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.shapes import Shape
 from contexts._excerpt import printable

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from combinators._display.markup import Markup, element, join
+from combinators._display.notation import shape_text
 from combinators._display.style import text_width
 from combinators._nodes import shapes
-from combinators._nodes.notation import shape_text
 from combinators._nodes.shapes import Atom, Call, Labelled, Options, Repeated, Series, Shape
 from contexts._excerpt import printable
 

@@ -1,1 +1,1 @@
-"""Running a graph: the interpreter, memoisation, left recursion, and the choice between the engines."""
+"""One parse from start to end: the choice between the interpreter and the compiled variants."""

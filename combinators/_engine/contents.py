@@ -4,7 +4,7 @@ from combinators._nodes.base import Node, walk
 from combinators._nodes.layout import LayoutNode
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.seas import Water
-from combinators._nodes.state import SlotStep
+from combinators._nodes.state import SlotTransform
 from combinators._nodes.values import Bind
 
 SEAS, BINDS, STATE = 1, 2, 4
@@ -32,6 +32,6 @@ def contents_of(root: Node, born: int) -> int:
 
 
 def _own(node: Node) -> int:
-    if isinstance(node, SlotStep | LayoutNode | Primitive):
+    if isinstance(node, SlotTransform | LayoutNode | Primitive):
         return STATE
     return SEAS if isinstance(node, Water) else BINDS if isinstance(node, Bind) else 0

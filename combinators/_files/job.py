@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._running import Runnable
+from combinators._parsers.entry_points import Runnable
 from contexts import ParseError, decode
 from contexts._errors import UNNAMED
 

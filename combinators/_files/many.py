@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from combinators._files.job import File, Job, Outcome
-from combinators._running import Runnable
+from combinators._parsers.entry_points import Runnable
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -4,13 +4,13 @@ from collections.abc import Generator, Iterable
 from itertools import count
 from typing import Any, Self, TypeAlias
 
-from combinators._nodes.run import Kind, Run
+from combinators._nodes.context import Kind, Run
 from contexts._context import FAILURE
 from contexts._failures import Notes, Snapshot
 
 # A node matches by yielding each child that it wants run at the current position, and is sent that child's
 # value or FAILURE. The engine restores position and state after any failure, and keeps the stack.
-Steps: TypeAlias = Generator["Node", Any, Any]
+Matching: TypeAlias = Generator["Node", Any, Any]
 
 ALL_KINDS: frozenset[Kind] = frozenset(["text", "bytes", "tokens"])
 
@@ -30,7 +30,7 @@ class Node:
         self.serial = next(serials)  # Tells what existed before a parse from what was built during it.
         self.cache: dict[Any, Any] = {}  # What the engine has derived from this node.
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         raise NotImplementedError
 
     def check_kind(self, kind: Kind) -> None:
@@ -95,29 +95,29 @@ class Wrapper(Node):
     def child(self) -> Node:
         return self.children[0]
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         return (yield self.child)
 
 
-class Step(Wrapper):
+class Transform(Wrapper):
     """Does something with its child's value. If it `refuses` the value, it fails at the child's start."""
 
-    refuses = False
+    rejects = False
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
         """The step's value or FAILURE. The run stands at the child's end."""
         raise NotImplementedError
 
-    def refusal(self, run: Run, value: Any) -> Notes:
+    def rejection(self, run: Run, value: Any) -> Notes:
         raise NotImplementedError
 
-    def refuse(self, run: Run, value: Any, start: int, earlier: Snapshot) -> None:
+    def reject(self, run: Run, value: Any, start: int, earlier: Snapshot) -> None:
         # What the child tried on its way says nothing about why its value is wrong.
         run.failures.load(earlier)
         if start >= run.failures.offset:
-            run.note(self.refusal(run, value), start)
+            run.note(self.rejection(run, value), start)
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         start, earlier = run.position, run.failures.save()
         value = yield self.child
         if value is FAILURE:
@@ -125,7 +125,7 @@ class Step(Wrapper):
         run.acting = start
         result = self.apply(run, value, start)
         if result is FAILURE:
-            self.refuse(run, value, start, earlier)
+            self.reject(run, value, start, earlier)
         return result
 
 

@@ -4,9 +4,9 @@ import re
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._nodes.base import Node, Steps
+from combinators._nodes.base import Matching, Node
+from combinators._nodes.context import Kind, Run
 from combinators._nodes.leaves import Fail, Pattern
-from combinators._nodes.run import Kind, Run
 from contexts import Slot
 from contexts._context import FAILURE
 from contexts._failures import Reason
@@ -50,7 +50,7 @@ class LayoutNode(Node):
         if kind != "text":
             raise TypeError(f"Layout reads text, but the input is {kind}; pass a str, or use parse_file")
 
-    def next_token(self, run: Run) -> Steps:
+    def next_token(self, run: Run) -> Matching:
         """Look past blanks, comments and line ends, and leave the run as it was."""
         # Where blocks end, each level asks about the same place. Only a comment could depend on the state.
         known = run.scratch.get(self.slot)
@@ -58,7 +58,7 @@ class LayoutNode(Node):
             known = run.scratch[self.slot] = run.position, (yield from self._find_token(run))
         return known[1]
 
-    def _find_token(self, run: Run) -> Steps:
+    def _find_token(self, run: Run) -> Matching:
         text, start, state, earlier = run.input, run.position, run.state, run.failures.save()
         line_start, offset = self._line_start(text, start), start
         while True:
@@ -113,7 +113,7 @@ class LayoutNode(Node):
 
 
 class Align(LayoutNode):
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         token = yield from self.next_token(run)
         order = self.order(run, token, suspended=0)
         if order == 0:
@@ -135,7 +135,7 @@ class Align(LayoutNode):
 
 
 class Indent(LayoutNode):
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         token = yield from self.next_token(run)
         level = self.level(run, token)
         if level is None:
@@ -167,7 +167,7 @@ class Dedent(LayoutNode):
         run.write(self.slot, levels.pop())
         return True
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         inner = run.read(self.slot).top
         if not self.close(run):
             run.note(Reason("no indented block is open", last_resort=True))
@@ -182,7 +182,7 @@ class Dedent(LayoutNode):
 class Fold(LayoutNode):
     """Skips to the next token unless that begins a line which is not deeper than the innermost level."""
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         token = yield from self.next_token(run)
         if token.level is None or (self.order(run, token, suspended=1) or 0) > 0:
             run.position = token.offset
@@ -192,7 +192,7 @@ class Fold(LayoutNode):
 class BlockEnd(LayoutNode):
     """Skips to a token that lies outside the innermost block. It stands for a Dedent in a sea's boundary."""
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         token = yield from self.next_token(run)
         if (self.order(run, token, suspended=0) or 0) >= 0:
             run.note(None)

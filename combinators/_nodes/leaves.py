@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from combinators._nodes.base import ALL_KINDS, Leaf
-from combinators._nodes.run import Kind, Run
+from combinators._nodes.context import Kind, Run
 from contexts._failures import Notes, Reason
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from combinators._nodes.base import Leaf
-from combinators._nodes.run import Declaration, Run
+from combinators._nodes.context import Declaration, Run
 from contexts import Context, Failure
 from contexts._context import FAILURE
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from combinators._nodes.base import Leaf, Node, Steps
-from combinators._nodes.run import Run
+from combinators._nodes.base import Leaf, Matching, Node
+from combinators._nodes.context import Run
 from contexts._context import FAILURE
 
 
@@ -27,7 +27,7 @@ class Repeat(Node):
         """How many rounds, from the first, count even if they consume nothing."""
         return max(self.minimum, 1) if self.separator else self.minimum
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         item, separator = self.item, self.separator
         values: list[Any] = []
         while len(values) != self.maximum:
@@ -49,7 +49,7 @@ class Greedy(Node):
         super().__init__(item, limit)
         self.minimum, self.maximum = minimum, maximum
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         item, limit = self.children
         values: list[Any] = []
         stops = [(run.position, run.state)]
@@ -69,7 +69,7 @@ class Greedy(Node):
 class Loop(Node):
     """Direct left recursion: the first child is the base, and each other begins with a Seed."""
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         base, *tails = self.children
         start = run.position
         value = yield base

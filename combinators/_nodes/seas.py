@@ -5,9 +5,9 @@ from collections.abc import Callable
 from itertools import islice, takewhile
 from typing import Any, Literal
 
-from combinators._nodes.base import Node, Steps
+from combinators._nodes.base import Matching, Node
+from combinators._nodes.context import Run
 from combinators._nodes.leaves import Fail
-from combinators._nodes.run import Run
 from contexts import NestingError, ParseError, Slot, Stack
 from contexts._context import FAILURE
 
@@ -23,7 +23,7 @@ class Scan(Node):
     search: Callable[[Any, int], re.Match[Any] | None] | None = None
 
     @staticmethod
-    def probe(run: Run, node: Node) -> Steps:
+    def probe(run: Run, node: Node) -> Matching:
         """Whether the node would consume something here."""
         position, state, earlier = run.position, run.state, run.failures.save()
         yield node
@@ -32,7 +32,7 @@ class Scan(Node):
         run.failures.load(earlier)
         return consumed
 
-    def swallow(self, run: Run) -> Steps:
+    def swallow(self, run: Run) -> Matching:
         """Pass one skipped text, or else one character. Water never changes the state."""
         position, state, earlier = run.position, run.state, run.failures.save()
         if self.children[0] is not NEVER:
@@ -59,7 +59,7 @@ class Water(Scan):
     def island(self) -> Node:
         return self.children[1]
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         start, values = run.position, []
         while True:
             shore, state, earlier = run.position, run.state, run.failures.save()
@@ -82,7 +82,7 @@ class Water(Scan):
             return FAILURE
         return values if self.islands == "all" else run.input[start : run.position]
 
-    def _at_boundary(self, run: Run) -> Steps:
+    def _at_boundary(self, run: Run) -> Matching:
         for boundary in self.children[2:]:
             if (yield from self.probe(run, boundary)):
                 return True
@@ -99,7 +99,7 @@ class Recover(Scan):
     def child(self) -> Node:
         return self.children[1]
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         if not run.recovering:
             return (yield self.child)
         start, state, earlier = run.position, run.state, run.failures.set_aside()
@@ -131,7 +131,7 @@ class Recover(Scan):
         inside = list(takewhile(lambda error: error.offset >= start, newer))
         return [error for error in reversed(inside) if error.offset < fault]
 
-    def _resume(self, run: Run, fault: int) -> Steps:
+    def _resume(self, run: Run, fault: int) -> Matching:
         _, _, after, before, _ = self.children
         yield from self._reach(run, fault)
         earlier = run.failures.save()
@@ -147,7 +147,7 @@ class Recover(Scan):
             yield from self.swallow(run)
         run.failures.load(earlier)
 
-    def _reach(self, run: Run, fault: int) -> Steps:
+    def _reach(self, run: Run, fault: int) -> Matching:
         """Go to the fault from the parser's start, or past it if it lies in a string or a bracket."""
         start = run.position
         # Each enclosing recovery point may come this way again.

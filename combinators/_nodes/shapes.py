@@ -80,7 +80,7 @@ _STATE_NAMES: dict[type, str] = {
     state.Declared: "declared",
     state.Lookup: "lookup",
 }
-_SHOWN_WRAPPERS = Rule | Label | Commit | Where | state.SlotStep | state.Scope
+_SHOWN_WRAPPERS = Rule | Label | Commit | Where | state.SlotTransform | state.Scope
 
 
 def shape_of(node: Node, names: Mapping[Node, str] | None = None) -> Shape:
@@ -163,7 +163,7 @@ class _Shaper:
                 )
             case layout.LayoutNode():
                 return Atom("layout", type(node).__name__.upper())
-            case state.SlotStep() | state.Scope():
+            case state.SlotTransform() | state.Scope():
                 name = _STATE_NAMES[type(node)] if getattr(node, "present", True) else "undeclared"
                 operands = () if isinstance(node.child, leaves.Empty) else (self.shape(node.child),)
                 return Call(name, operands, slot=node.slot.name)

@@ -3,46 +3,46 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from combinators._nodes.base import Node, Step, Steps, Wrapper
-from combinators._nodes.run import RemarkingSlot, Run
+from combinators._nodes.base import Matching, Node, Transform, Wrapper
+from combinators._nodes.context import RemarkingSlot, Run
 from contexts import Context, Slot, Stack
 from contexts._context import FAILURE
 from contexts._failures import Notes, Reason
 from contexts._fingerprint import require_immutable
 
 
-class SlotStep(Step):
+class SlotTransform(Transform):
     def __init__(self, child: Node, slot: Slot[Any]) -> None:
         super().__init__(child)
         self.slot = slot
 
 
-class Get(SlotStep):
+class Get(SlotTransform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return run.read(self.slot)
 
 
-class Set(SlotStep):
+class Set(SlotTransform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         require_immutable(value, f"slot {self.slot.name!r}")
         run.write(self.slot, value)
         return value
 
 
-class Push(SlotStep):
+class Push(SlotTransform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         run.write(self.slot, run.read(self.slot).push(value))
         return value
 
 
-class Top(SlotStep):
-    refuses = True
+class Top(SlotTransform):
+    rejects = True
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
         stack = run.read(self.slot)
         return stack.top if stack else FAILURE
 
-    def refusal(self, run: Run, value: Any) -> Notes:
+    def rejection(self, run: Run, value: Any) -> Notes:
         return Reason(f"the stack {self.slot.name!r} is empty", last_resort=True)
 
 
@@ -61,7 +61,7 @@ class Scope(Wrapper):
         super().__init__(child)
         self.slot = slot
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         outer = run.read(self.slot)
         value = yield self.child
         run.write(self.slot, outer)
@@ -82,14 +82,14 @@ def _opened(tag: tuple[Any, int], context: Context) -> str:
     return f"{tag[0]!r}, opened at {line}:{column}"
 
 
-class OpenTag(SlotStep):
+class OpenTag(SlotTransform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         run.write(self.slot, run.read(self.slot).push((value, start)))
         return value
 
 
-class CloseTag(SlotStep):
-    refuses = True
+class CloseTag(SlotTransform):
+    rejects = True
 
     def __init__(self, child: Node, slot: Slot[Any], ignore_case: bool) -> None:
         super().__init__(child, slot)
@@ -107,7 +107,7 @@ class CloseTag(SlotStep):
         run.write(self.slot, tags.pop())
         return value
 
-    def refusal(self, run: Run, value: Any) -> Notes:
+    def rejection(self, run: Run, value: Any) -> Notes:
         tags = run.read(self.slot)
         if not tags:
             return Reason(f"{value!r} is closed here, but no tag is open")
@@ -115,7 +115,7 @@ class CloseTag(SlotStep):
         return repr(tag[0]), lambda: Reason(f"the open tag is {_opened(tag, run)}")
 
 
-class Declare(SlotStep):
+class Declare(SlotTransform):
     """Enters into a table the (name, meaning) pairs that a function finds in the value."""
 
     HIDDEN = object()  # The meaning that takes a name out of the table.
@@ -137,10 +137,10 @@ class Declare(SlotStep):
         return value
 
 
-class Declared(SlotStep):
+class Declared(SlotTransform):
     """Accepts a name if its presence in a table is `present`."""
 
-    refuses = True
+    rejects = True
 
     def __init__(self, child: Node, slot: Slot[Any], present: bool) -> None:
         super().__init__(child, slot)
@@ -149,7 +149,7 @@ class Declared(SlotStep):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return value if (value in run.read(self.slot)) is self.present else FAILURE
 
-    def refusal(self, run: Run, value: Any) -> Notes:
+    def rejection(self, run: Run, value: Any) -> Notes:
         return f"a declared {self.slot.name}" if self.present else f"a new {self.slot.name}"
 
 

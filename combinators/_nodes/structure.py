@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from combinators._nodes.base import Node, Steps, Wrapper
-from combinators._nodes.run import Run
+from combinators._nodes.base import Matching, Node, Wrapper
+from combinators._nodes.context import Run
 from contexts._context import FAILURE
 
 
@@ -15,7 +15,7 @@ class Sequence(Node):
         super().__init__(*children)
         self.keep = keep
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         values = []
         for child in self.children:
             value = yield child
@@ -40,7 +40,7 @@ def inside_trim(node: Node, wrap: Callable[[Node], Node]) -> Node:
 class Choice(Node):
     """The first child that matches."""
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         for child in self.children:
             value = yield child
             if value is not FAILURE or run.committed:
@@ -63,7 +63,7 @@ class Lookahead(Node):
     def child(self) -> Node:
         return self.children[0]
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         position, state, earlier = run.position, run.state, run.failures.save()
         value = yield self.child
         run.position, run.state, run.committed = position, state, False
@@ -81,7 +81,7 @@ class Lookahead(Node):
 class Permutation(Node):
     """Each part once, in any order. The first child separates them, and the rest are the parts."""
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         separator, *parts = self.children
         values: dict[int, Any] = {}
         while len(values) < len(parts):
@@ -103,7 +103,7 @@ class Permutation(Node):
         return tuple(values[index] for index in range(len(parts)))
 
     @staticmethod
-    def _next_part(run: Run, parts: list[Node], values: dict[int, Any]) -> Steps:
+    def _next_part(run: Run, parts: list[Node], values: dict[int, Any]) -> Matching:
         start = run.remember()
         for index, part in enumerate(parts):
             if index not in values and not run.committed:
@@ -118,7 +118,7 @@ class Permutation(Node):
 class Commit(Wrapper):
     """Makes its child's failure final."""
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         value = yield self.child
         if value is FAILURE:
             run.committed = True
@@ -132,7 +132,7 @@ class Label(Wrapper):
         super().__init__(child)
         self.name = name
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         start, earlier = run.position, run.failures.save()
         value = yield self.child
         if self.name is None and value is not FAILURE:

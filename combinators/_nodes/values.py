@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from combinators._nodes.base import Node, Step, Steps
-from combinators._nodes.run import Run
+from combinators._nodes.base import Matching, Node, Transform
+from combinators._nodes.context import Run
 from contexts._context import FAILURE
 from contexts._failures import Notes
 from contexts._locations import Lines
@@ -48,7 +48,7 @@ class Token(Generic[T_co]):
         return f"Token({self.value!r}, {self.start}, {self.stop})"
 
 
-class Map(Step):
+class Map(Transform):
     """Calls a function with the value, or if `spread` with its items."""
 
     def __init__(self, child: Node, function: Callable[..., Any], spread: bool = False) -> None:
@@ -59,7 +59,7 @@ class Map(Step):
         return self.function(*value) if self.spread else self.function(value)
 
 
-class Constant(Step):
+class Constant(Transform):
     def __init__(self, child: Node, value: object) -> None:
         super().__init__(child)
         self.value = value
@@ -70,18 +70,18 @@ class Constant(Step):
         return type(self.value)() if self.fresh else self.value
 
 
-class Flatten(Step):
+class Flatten(Transform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return run.input[start : run.position]
 
 
-class Span(Step):
+class Span(Transform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return Token(value, start, run.position, run.lines)
 
 
-class Where(Step):
-    refuses = True
+class Where(Transform):
+    rejects = True
 
     def __init__(self, child: Node, predicate: Callable[[Any], object], expected: str) -> None:
         super().__init__(child)
@@ -90,7 +90,7 @@ class Where(Step):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return value if self.predicate(value) else FAILURE
 
-    def refusal(self, run: Run, value: Any) -> Notes:
+    def rejection(self, run: Run, value: Any) -> Notes:
         return self.expected
 
 
@@ -107,7 +107,7 @@ class Bind(Node):
     def child(self) -> Node:
         return self.children[0]
 
-    def match(self, run: Run) -> Steps:
+    def match(self, run: Run) -> Matching:
         start = run.position
         value = yield self.child
         if value is FAILURE:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from combinators._analysis.graph import Graph, cycles
 from combinators._analysis.left_calls import left_calls, left_cycles
-from combinators._nodes.base import MAX_NODES, Node, Step, Wrapper
+from combinators._nodes.base import MAX_NODES, Node, Transform, Wrapper
 from combinators._nodes.layout import Align, BlockEnd
 from combinators._nodes.leaves import EMPTY, Empty
 from combinators._nodes.repetition import Greedy, Repeat
@@ -76,7 +76,9 @@ class _Bounder:
         return root
 
     def _copy(self, call: _Call) -> Node:
-        while call.last and isinstance(call.node, Step) and not call.node.refuses and call.node in self.wet:
+        while (
+            call.last and isinstance(call.node, Transform) and not call.node.rejects and call.node in self.wet
+        ):
             call = call._replace(node=call.node.child)
         node = call.node
         if node not in self.wet:
@@ -168,7 +170,7 @@ class _Bounder:
             ]
         if isinstance(node, Repeat | Greedy | Permutation):
             return [_Call(child, again(node.children, boundary), call.first) for child in node.children]
-        last = call.last and isinstance(node, Choice | Wrapper) and not isinstance(node, Step)
+        last = call.last and isinstance(node, Choice | Wrapper) and not isinstance(node, Transform)
         return [_Call(child, boundary, call.first, last) for child in node.children]
 
     def _in_sequence(self, call: _Call) -> list[_Call]:

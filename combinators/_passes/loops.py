@@ -3,7 +3,7 @@
 from itertools import takewhile
 
 from combinators._analysis.facts import Facts
-from combinators._nodes.base import Node, Step
+from combinators._nodes.base import Node, Transform
 from combinators._nodes.leaves import Position
 from combinators._nodes.repetition import Loop, Seed
 from combinators._nodes.rules import Rule
@@ -48,7 +48,7 @@ def _loop_of(rule: Rule, facts: Facts) -> Node | None:
             return Seed() if node is rule else None
         if dissolves(node):
             return seeded(node.children[0], depth)
-        if not isinstance(node, Sequence | Step):
+        if not isinstance(node, Sequence | Transform):
             return None
         marks = list(takewhile(lambda child: isinstance(child, Position), node.children))
         first = seeded(node.children[len(marks)], depth + 1) if len(marks) < len(node.children) else None

@@ -10,7 +10,7 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._execution import Execution
+from combinators._engine.engine import Engine
 from combinators._nodes.base import Node
 from combinators.strategies._sources import Source
 from combinators.strategies._subject import Subject
@@ -98,7 +98,7 @@ class Prover:
         self._subject = subject
         self._run = subject.execution(subject.empty)
 
-    def run_at(self, text: Any, position: int, state: State) -> Execution:
+    def run_at(self, text: Any, position: int, state: State) -> Engine:
         if self._run.input != text or self._subject.kind == "tokens":  # The token 1 is not the token True.
             self._run = self._subject.execution(text)
         self._run.position, self._run.state, self._run.committed = position, state, False

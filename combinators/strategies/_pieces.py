@@ -10,7 +10,7 @@ from typing import Any
 
 from combinators._nodes import layout, leaves
 from combinators._nodes.base import Node
-from combinators._nodes.run import Kind
+from combinators._nodes.context import Kind
 from combinators.strategies._characters import ASCII
 from combinators.strategies._draft import Draft
 from combinators.strategies._sources import Source, chance, nearly_simplest, simplest, weighted

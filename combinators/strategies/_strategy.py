@@ -8,12 +8,12 @@ from typing import Any
 from hypothesis import reject
 from hypothesis import strategies as st
 
+from combinators._display.notation import description
 from combinators._nodes.base import Node
-from combinators._nodes.notation import description
-from combinators._nodes.run import Kind
-from combinators._parser import Operand, node_of
-from combinators._rules import Grammar
-from combinators._running import StartingState, natural_kind
+from combinators._nodes.context import Kind
+from combinators._parsers.entry_points import StartingState, natural_kind
+from combinators._parsers.parser import Operand, node_of
+from combinators._parsers.rules import Grammar
 from combinators.strategies._attempt import Attempt
 from combinators.strategies._subject import Subject
 

@@ -9,14 +9,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from combinators._analysis.prefixes import bit_at
-from combinators._engine.program import Passes, program_for
-from combinators._execution import Execution, Settings
+from combinators._engine.engine import Engine, Settings
+from combinators._interpreter.program import Passes, program_for
 from combinators._nodes import leaves
 from combinators._nodes.base import Node
+from combinators._nodes.context import Kind
 from combinators._nodes.rules import Rule
-from combinators._nodes.run import Kind
-from combinators._parser import node_of, parser_of
-from combinators._running import StartingState
+from combinators._parsers.entry_points import StartingState
+from combinators._parsers.parser import node_of, parser_of
 from combinators.strategies._characters import Characters
 from combinators.strategies._patterns import Speller
 from combinators.strategies._survey import measure
@@ -75,8 +75,8 @@ class Subject:
             error.add_note(f"the parser raised this on the generated input {input!r}")
             raise
 
-    def execution(self, text: Any) -> Execution:
-        return Execution(self._written, Context(text), _AS_WRITTEN)
+    def execution(self, text: Any) -> Engine:
+        return Engine(self._written, Context(text), _AS_WRITTEN)
 
     def may_match(self, node: Node, text: Any, position: int) -> bool:
         """False only if the next character rules the node out."""

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from combinators._analysis.graph import unknown_node
 from combinators._nodes import state, structure
-from combinators._nodes.base import Leaf, Node, Step, Wrapper
+from combinators._nodes.base import Leaf, Node, Transform, Wrapper
 from combinators._nodes.layout import Align, Indent, LayoutNode
 from combinators._nodes.repetition import Greedy, Repeat
 from combinators._nodes.rules import Rule
@@ -93,7 +93,7 @@ class Writer:
                 if node.minimum > MAX_BUILT_LENGTH and node not in self._subject.sizes:
                     raise DeadEnd(node, place.owner)
                 return self._rounds(node, (), draft, place, then)
-            case Step() | Bind():
+            case Transform() | Bind():
                 return self._step(node, draft, place, then, 1)
             case state.Scope():
                 outer = {node.slot: draft.state.get(node.slot, node.slot.default)}
@@ -203,7 +203,7 @@ class Writer:
             return self.write(item, draft, place, again)
         return stop if len(values) == node.maximum else self._host.group(decide, again)
 
-    def _step(self, node: Step | Bind, draft: Draft, place: Place, then: Then, tries: int) -> Work:
+    def _step(self, node: Transform | Bind, draft: Draft, place: Place, then: Then, tries: int) -> Work:
         """Write the child, and then do what the parser would with its value."""
         height, start = self._decisions.height, len(draft.text)
         inner = place if tries <= _DRAWN_TRIES else place._replace(source=self._random.randrange)
@@ -357,4 +357,4 @@ def _passes_names(node: Node) -> bool:
     """Whether the node's value is that of a child, which is then the one to spell a name."""
     if isinstance(node, structure.Sequence):
         return node.keep is not None
-    return isinstance(node, Where) or (isinstance(node, Wrapper) and not isinstance(node, Step))
+    return isinstance(node, Where) or (isinstance(node, Wrapper) and not isinstance(node, Transform))

@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from combinators._engine.memo import Memoiser
-from combinators._engine.program import BOUNDED, Passes
-from combinators._execution import Execution, Settings
-from combinators._nodes.base import Node, Steps, Wrapper
+from combinators._engine.engine import Engine, Settings
+from combinators._interpreter.memo import Memoiser
+from combinators._interpreter.program import BOUNDED, Passes
+from combinators._nodes.base import Matching, Node, Wrapper
+from combinators._nodes.context import Run
 from combinators._nodes.rules import Rule
-from combinators._nodes.run import Run
 from combinators._nodes.structure import Label
 from contexts import Context, ParseError
 from contexts._context import FAILURE
@@ -35,7 +35,7 @@ class Call:
 class Watcher:
     """Turns the interpreter's events into calls that begin and end in pairs."""
 
-    def __init__(self, run: Execution) -> None:
+    def __init__(self, run: Engine) -> None:
         self.run = run
         self.calls: list[Call] = []
 
@@ -96,10 +96,10 @@ def name_of(node: Node) -> str | None:
 W = TypeVar("W", bound=Watcher)
 
 
-class WatchedParse(Execution, Generic[W]):
+class WatchedParse(Engine, Generic[W]):
     """Parses the whole input. Afterwards it has a `value` or a `fault`, and the `watcher` that saw it all."""
 
-    def __init__(self, root: Node, context: Context, watch: Callable[[Execution], W]) -> None:
+    def __init__(self, root: Node, context: Context, watch: Callable[[Engine], W]) -> None:
         self._watch = watch
         # Loops would dissolve the rules of a left-recursive cycle.
         super().__init__(root, context, Settings(compiled=False, passes=Passes(loops=False)))
@@ -125,6 +125,6 @@ class WatchedParse(Execution, Generic[W]):
         finally:  # The primitive may catch an error, and go on.
             self.watcher.unwind(depth)
 
-    def _memoised(self, node: Node, memoiser: Memoiser, steps: Steps) -> Steps:
+    def _memoised(self, node: Node, memoiser: Memoiser, steps: Matching) -> Matching:
         self.watcher.calls[-1].memo_key = memoiser.key(self)
         return (yield from super()._memoised(node, memoiser, steps))

@@ -10,9 +10,9 @@ from functools import lru_cache
 from re import _compiler, _parser  # type: ignore[attr-defined]
 from typing import Any, TypeAlias
 
-_Step: TypeAlias = tuple[Any, Any]
+_Item: TypeAlias = tuple[Any, Any]
 
-_AT_END: _Step = (_parser.AT, _parser.AT_END_STRING)
+_AT_END: _Item = (_parser.AT, _parser.AT_END_STRING)
 _LAST_LINE_END = [(_parser.LITERAL, ord("\n")), _AT_END]
 _THE_REST = list(_parser.parse(r"(?s:.*)"))
 
@@ -34,16 +34,16 @@ class _Rewriter:
     def __init__(self, state: Any) -> None:
         self._state = state
 
-    def sequence(self, steps: Iterable[_Step]) -> Any:
+    def sequence(self, steps: Iterable[_Item]) -> Any:
         return self._verbatim([self._step(*step) for step in steps])
 
-    def _verbatim(self, steps: list[_Step]) -> Any:
+    def _verbatim(self, steps: list[_Item]) -> Any:
         return _parser.SubPattern(self._state, steps)
 
-    def _either(self, *options: list[_Step]) -> _Step:
+    def _either(self, *options: list[_Item]) -> _Item:
         return _parser.BRANCH, (None, [self._verbatim(option) for option in options])
 
-    def _step(self, code: Any, argument: Any) -> _Step:
+    def _step(self, code: Any, argument: Any) -> _Item:
         step = code, argument
         match str(code):
             case "SUBPATTERN" | "MAX_REPEAT" | "MIN_REPEAT":
@@ -69,7 +69,7 @@ class _Rewriter:
             case _:
                 return self._either([_AT_END], [step])
 
-    def _run_of_characters(self, step: _Step) -> _Step:
+    def _run_of_characters(self, step: _Item) -> _Item:
         """`x*` stays as it is, so that `re` runs it in its fast loop. Too short a run may end at the end."""
         least, _, body = step[1]
         if not least:

@@ -20,7 +20,7 @@ _STYLE = """\
 """
 
 
-class _Step(Protocol):
+class _ShownStep(Protocol):
     @property
     def component(self) -> int: ...
     @property
@@ -54,12 +54,12 @@ def _actor(component: int, mode: Mode | None) -> str:
     return f"component {component}" if mode is None else f"component {component} in {mode}"
 
 
-def derivation_html(start: Symbol, steps: Iterable[_Step]) -> Markup:
+def derivation_html(start: Symbol, steps: Iterable[_ShownStep]) -> Markup:
     """A row for each step. What the step wrote is tinted, and a mode is an upper index, as in the paper."""
     return panel(table(["", "sentential form", "by", "with"], _rows(start, steps)), css=_STYLE)
 
 
-def _rows(start: Symbol, steps: Iterable[_Step]) -> Iterator[list[Any]]:
+def _rows(start: Symbol, steps: Iterable[_ShownStep]) -> Iterator[list[Any]]:
     yield [None, _form([start], [None], [False]), None, None]
     length = 1
     for step in steps:

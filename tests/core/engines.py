@@ -2,9 +2,9 @@
 
 import pytest
 
-from combinators._engine.program import Passes
-from combinators._execution import Execution, Settings
-from combinators._running import recover_all
+from combinators._engine.engine import Engine, Settings
+from combinators._interpreter.program import Passes
+from combinators._parsers.entry_points import recover_all
 from contexts import Context, ParseError
 from contexts._context import FAILURE
 
@@ -24,7 +24,7 @@ def summary(error):
     return error.offset, error.expected, "" if error.reason.startswith("inside") else error.reason
 
 
-class OutOfStack(Execution):
+class OutOfStack(Engine):
     """Acts as if the input were too deep for every recursive function."""
 
     def _call(self, node, program):
@@ -33,7 +33,7 @@ class OutOfStack(Execution):
         return super()._call(node, program)
 
 
-def observe(parser, input, settings, *, whole=False, fast=True, explain=True, execution=Execution):
+def observe(parser, input, settings, *, whole=False, fast=True, explain=True, execution=Engine):
     """The value, end and state of a match, or the error."""
     run = execution(parser._node, Context(input), settings=settings)
     try:
@@ -46,7 +46,7 @@ def observe(parser, input, settings, *, whole=False, fast=True, explain=True, ex
 
 
 def observe_recovery(parser, input, settings):
-    value, errors = recover_all(Execution(parser._node, Context(input), settings=settings))
+    value, errors = recover_all(Engine(parser._node, Context(input), settings=settings))
     return repr(value), [summary(error) for error in errors]
 
 

@@ -32,7 +32,7 @@ from combinators import (
     succeed,
 )
 from combinators._compiler import module
-from combinators._engine import program
+from combinators._interpreter import program
 from contexts import NestingError, ParseError, Slot
 from grammars.languages import json
 from tests.core.engines import ENGINES, assert_engines_agree, observe

@@ -1,6 +1,6 @@
 """Runs a parser on both engines, and holds them equal."""
 
-from combinators._execution import Execution, Settings
+from combinators._engine.engine import Engine, Settings
 from contexts import Context, Failure
 
 REJECTED = "rejected"
@@ -9,7 +9,7 @@ REJECTED = "rejected"
 def outcome(parser, text):
     """The value of the whole text, or REJECTED."""
     values = [
-        Execution(parser._node, Context(text), settings=Settings(compiled)).attempt(whole=True, explain=True)
+        Engine(parser._node, Context(text), settings=Settings(compiled)).attempt(whole=True, explain=True)
         for compiled in (False, True)
     ]
     interpreted, compiled = (REJECTED if isinstance(value, Failure) else value for value in values)

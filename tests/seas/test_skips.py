@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from combinators import any_char, balanced, comment, get_slot, islands, quoted, regex, rule, water
-from combinators._skips import _Flat, _Nested
+from combinators._parsers.skips import _Flat, _Nested
 from contexts import ParseError, Slot
 
 

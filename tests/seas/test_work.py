@@ -3,7 +3,7 @@
 import pytest
 
 from combinators import Layout, Tags, end, islands, regex, rule, satisfy, sea, seq, water
-from combinators._execution import Execution, Settings
+from combinators._engine.engine import Engine, Settings
 from contexts import Context
 
 
@@ -23,7 +23,7 @@ class Probes:
 
 def work(grammar, text, compiled):
     probes = Probes()
-    run = Execution(grammar(probes)._node, Context(text), settings=Settings(compiled))
+    run = Engine(grammar(probes)._node, Context(text), settings=Settings(compiled))
     run.attempt(whole=True, explain=True)
     return probes.count
 

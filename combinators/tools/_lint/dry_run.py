@@ -3,13 +3,13 @@
 from typing import Any
 
 from combinators._analysis.facts import Facts
-from combinators._engine.growth import Growing, grow
-from combinators._nodes.base import Leaf, Node, Step, Steps, Wrapper
+from combinators._interpreter.growth import Growing, grow
+from combinators._nodes.base import Leaf, Matching, Node, Transform, Wrapper
+from combinators._nodes.context import Run
 from combinators._nodes.layout import Fold, LayoutNode
 from combinators._nodes.leaves import Satisfy
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.rules import Rule
-from combinators._nodes.run import Run
 from combinators._nodes.values import Bind
 from contexts import Context
 from contexts._context import FAILURE
@@ -22,7 +22,7 @@ def dry_run(facts: Facts, root: Node, sample: Input) -> int | None:
     """Where its match ends, supposing that all which depends on values or state fails; or None."""
     run = Run(Context(sample))
     growing: Growing = {}
-    stack: list[tuple[Steps, int]] = []
+    stack: list[tuple[Matching, int]] = []
 
     def enter(node: Node) -> Any:
         if is_opaque(node):
@@ -34,7 +34,7 @@ def dry_run(facts: Facts, root: Node, sample: Input) -> int | None:
         if isinstance(node, Rule) and node in facts.left_recursive:
             steps = grow(node, run, growing)
         else:
-            steps = Wrapper.match(node, run) if isinstance(node, Step) else node.match(run)
+            steps = Wrapper.match(node, run) if isinstance(node, Transform) else node.match(run)
         stack.append((steps, run.position))
         return None
 
@@ -54,8 +54,8 @@ def dry_run(facts: Facts, root: Node, sample: Input) -> int | None:
 
 
 def is_opaque(node: Node) -> bool:
-    if isinstance(node, Step):
-        return node.refuses
+    if isinstance(node, Transform):
+        return node.rejects
     if isinstance(node, Satisfy):
         return node.predicate is not None
     return isinstance(node, Primitive | Bind | LayoutNode) and not isinstance(node, Fold)

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from combinators._analysis.graph import Graph
 from combinators._analysis.regex_trees import UNBOUNDED, Tree, inside_group, regex_of, tree_of
 from combinators._nodes import leaves
-from combinators._nodes.base import Node, Step, Wrapper
+from combinators._nodes.base import Node, Transform, Wrapper
 from combinators._nodes.repetition import Repeat
 from combinators._nodes.seas import Recover
 from combinators._nodes.structure import Choice, Lookahead, Sequence
@@ -131,7 +131,7 @@ class Translator:
                 return Either(node.children, ordered=True)
             case Lookahead():
                 return Look(node.child, node.positive)
-            case Step() if node.refuses:
+            case Transform() if node.rejects:
                 return Chain((node.child, _PREDICATE))
             case Wrapper() | Recover():
                 return node.child

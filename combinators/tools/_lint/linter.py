@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from combinators._nodes.run import Kind
-from combinators._parser import node_of
-from combinators._running import Runnable, natural_kind
+from combinators._nodes.context import Kind
+from combinators._parsers.entry_points import Runnable, natural_kind
+from combinators._parsers.parser import node_of
 from combinators.tools._lint.alternatives import hidden_alternatives
 from combinators.tools._lint.findings import Findings
 from combinators.tools._lint.recursion import misplaced_recursions, missing_bases

@@ -12,8 +12,8 @@ from typing import Any
 
 from combinators._nodes.base import Node
 from combinators._nodes.rules import Rule
-from combinators._parser import Parser
-from combinators._rules import RuleMethod
+from combinators._parsers.parser import Parser
+from combinators._parsers.rules import RuleMethod
 
 
 def mentioned(starts: Iterable[object]) -> Iterator[object]:

@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 from combinators._analysis.facts import Facts
 from combinators._nodes import leaves
-from combinators._nodes.base import Node, Step, Wrapper
+from combinators._nodes.base import Node, Transform, Wrapper
 from combinators._nodes.repetition import Repeat
 from combinators._nodes.rules import Rule
-from combinators._nodes.state import Scope, SlotStep
+from combinators._nodes.state import Scope, SlotTransform
 from combinators._nodes.structure import Choice, Commit, Lookahead, Sequence
 from combinators._nodes.values import Where
 
@@ -19,8 +19,8 @@ _MOST_UNFOLDINGS = 200  # Recursive rules could be unfolded for ever.
 
 def is_transparent(node: Node) -> bool:
     """Whether it matches just where its child does, and leaves the same state."""
-    refuses = isinstance(node, Step) and node.refuses
-    return isinstance(node, Wrapper) and not (refuses or isinstance(node, SlotStep | Scope))
+    rejects = isinstance(node, Transform) and node.rejects
+    return isinstance(node, Wrapper) and not (rejects or isinstance(node, SlotTransform | Scope))
 
 
 class Structures:
@@ -51,7 +51,7 @@ class Structures:
                 return Lookahead, children, node.positive
             case Scope():
                 return Scope, children, node.slot
-            case Where() | SlotStep():  # Values matter to these, so the child must be the very same.
+            case Where() | SlotTransform():  # Values matter to these, so the child must be the very same.
                 settings = (id(value) for value in node.__getstate__().values() if not isinstance(value, str))
                 return type(node), node.children, *settings
         return node

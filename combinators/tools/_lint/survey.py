@@ -4,11 +4,11 @@ from typing import Any
 
 from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph
+from combinators._display.definitions import rule_names
+from combinators._display.notation import shape_text
 from combinators._nodes.base import Node
-from combinators._nodes.definitions import rule_names
-from combinators._nodes.notation import shape_text
+from combinators._nodes.context import Kind
 from combinators._nodes.rules import Rule
-from combinators._nodes.run import Kind
 from combinators._nodes.shapes import Series, is_gap, shape_of
 from combinators.tools._lint import findings
 from combinators.tools._lint.automaton import Automaton

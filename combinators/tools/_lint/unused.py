@@ -5,8 +5,8 @@ from types import FunctionType, MethodType
 
 from combinators._nodes.base import Node
 from combinators._nodes.rules import Rule
-from combinators._parser import Parser
-from combinators._rules import Grammar, RuleMethod
+from combinators._parsers.parser import Parser
+from combinators._parsers.rules import Grammar, RuleMethod
 from combinators.tools._lint.findings import Finding
 from combinators.tools._lint.mentions import bound, definition_of, mentioned, place_of
 

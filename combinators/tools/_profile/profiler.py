@@ -6,11 +6,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from combinators._execution import Execution
+from combinators._engine.engine import Engine
 from combinators._nodes.base import Node
 from combinators._nodes.rules import Rule
-from combinators._parser import node_of
-from combinators._running import Runnable, StartingState
+from combinators._parsers.entry_points import Runnable, StartingState
+from combinators._parsers.parser import node_of
 from combinators.tools._profile.costs import Profile, RuleCost
 from combinators.tools._watching import Call, WatchedParse, Watcher
 from contexts import MAX_DEPTH, Context
@@ -66,7 +66,7 @@ class _Tally:
 
 
 class _Profiler(Watcher):
-    def __init__(self, run: Execution) -> None:
+    def __init__(self, run: Engine) -> None:
         super().__init__(run)
         self.tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
         self.running = [_Tally()]  # The first takes what lies outside every call.

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from combinators._execution import Execution
+from combinators._display.notation import description
+from combinators._engine.engine import Engine
 from combinators._nodes.base import Leaf, Node
+from combinators._nodes.context import Run
 from combinators._nodes.leaves import Blanks, Empty
-from combinators._nodes.notation import description
-from combinators._nodes.run import Run
 from combinators._nodes.seas import Water
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._watching import Call, Watcher
@@ -50,7 +50,7 @@ class _Record:
 
 
 class Recorder(Watcher):
-    def __init__(self, window: Window, run: Execution) -> None:
+    def __init__(self, window: Window, run: Engine) -> None:
         super().__init__(run)
         self.window = window
         self.total = 0

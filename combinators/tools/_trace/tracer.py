@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any
 
 from combinators._nodes.base import walk
-from combinators._parser import node_of
-from combinators._running import Runnable, StartingState
+from combinators._parsers.entry_points import Runnable, StartingState
+from combinators._parsers.parser import node_of
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._trace.recorder import Recorder, Window
 from combinators.tools._trace.views import trace_html, trace_text

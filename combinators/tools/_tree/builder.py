@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from combinators._analysis.prefixes import bit_of
-from combinators._execution import Execution
-from combinators._nodes.base import Leaf, Node, Step
+from combinators._display.notation import description
+from combinators._engine.engine import Engine
+from combinators._nodes.base import Leaf, Node, Transform
 from combinators._nodes.layout import LayoutNode
 from combinators._nodes.leaves import Blanks, Character, Satisfy
-from combinators._nodes.notation import description
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.repetition import Greedy, Repeat
 from combinators._nodes.seas import Water
 from combinators._nodes.structure import Label, Lookahead, Permutation
 from combinators._nodes.values import Flatten
-from combinators._parser import node_of
-from combinators._running import Runnable, StartingState
+from combinators._parsers.entry_points import Runnable, StartingState
+from combinators._parsers.parser import node_of
 from combinators.tools._tree.tree import Tree
 from combinators.tools._watching import ROOT, Call, WatchedParse, Watcher
 from contexts import MAX_DEPTH, Context, ParseError
@@ -64,7 +64,7 @@ class _Frame:
 
 
 class _Builder(Watcher):
-    def __init__(self, run: Execution) -> None:
+    def __init__(self, run: Engine) -> None:
         super().__init__(run)
         self.whole = Tree("rule", ROOT, 0, 0, run.lines)
         self.end = -1  # Of the root's match.
@@ -173,7 +173,7 @@ class _Builder(Watcher):
         failures, node = self.run.failures, frame.call.node
         if frame.is_probe or failures.notes is frame.notes:
             return
-        refused = isinstance(node, Step) and frame.matches is not None
+        refused = isinstance(node, Transform) and frame.matches is not None
         if refused or isinstance(node, Leaf | LayoutNode):
             self.dead_ends[failures.offset] = frame
         else:  # It only passes on a failure, which is better known if it was seen first-hand.

@@ -4,8 +4,8 @@ from typing import Any
 
 from combinators._analysis.graph import Graph
 from combinators._engine.contents import BINDS, SEAS, STATE, contents_of
-from combinators._engine.interpreter import Interpreter, Observer
-from combinators._engine.program import BOUNDED, Passes, Program, program_for
+from combinators._interpreter.interpreter import Interpreter, Observer
+from combinators._interpreter.program import BOUNDED, Passes, Program, program_for
 from combinators._nodes.base import Leaf, Node, serials
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.rules import Rule

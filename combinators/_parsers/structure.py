@@ -4,7 +4,7 @@ from typing import Any, TypeVar, overload
 
 from combinators._nodes.leaves import EMPTY
 from combinators._nodes.structure import Choice, Permutation, Sequence
-from combinators._parser import Operand, Parser, node_of, parser_of
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 A = TypeVar("A")
 B = TypeVar("B")

@@ -7,7 +7,7 @@ from typing import Any, AnyStr, TypeVar
 
 from combinators._nodes import leaves
 from combinators._nodes.values import Constant, Map
-from combinators._parser import Parser, check_bounds, parser_of
+from combinators._parsers.parser import Parser, check_bounds, parser_of
 
 T = TypeVar("T")
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from combinators._display.definitions import Definition, definitions_of, is_hidden
 from combinators._nodes.base import Leaf, Node, Wrapper
-from combinators._nodes.definitions import Definition, definitions_of, is_hidden
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import (
     Atom,
@@ -34,7 +34,7 @@ def grammar_text(root: Node) -> str:
 def definitions_text(definitions: Iterable[Definition]) -> str:
     """A line for each shape, or for each alternative of a long one. Long gaps are defined at the end."""
     gaps: dict[str, str] = {}
-    writer, lines = _Writer(gaps), []
+    writer, lines = _PegText(gaps), []
     for name, shape in definitions:
         head = "" if name is None else printable(f"{name} <- ")
         while isinstance(shape, Labelled):
@@ -64,10 +64,10 @@ def expression_text(node: Node) -> str:
 
 
 def shape_text(shape: Shape) -> str:
-    return printable(_Writer().text(shape))
+    return printable(_PegText().text(shape))
 
 
-class _Writer:
+class _PegText:
     def __init__(self, gaps: dict[str, str] | None = None, keywords: str = "keyword({})") -> None:
         self.gaps = gaps  # A name for each long way of skipping blanks.
         self.forms = {"keyword": keywords, "named": "<{}>"}
@@ -122,5 +122,5 @@ def description(node: Node) -> str:
         elif isinstance(node, Sequence) and len(shown := [c for c in node.children if not is_hidden(c)]) == 1:
             node = shown[0]
         else:
-            text = printable(_Writer(keywords="{}").text(shape_of(node)))
+            text = printable(_PegText(keywords="{}").text(shape_of(node)))
             return text if len(text) <= 60 else text[:57] + "..."

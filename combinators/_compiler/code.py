@@ -23,7 +23,7 @@ def code_of(value: Value) -> str:
     return f"({', '.join(map(code_of, value))}{',' * (len(value) == 1)})"
 
 
-class Place(NamedTuple):
+class Cursor(NamedTuple):
     """A position in the input, and what the code has learnt about the character there."""
 
     base: str
@@ -37,20 +37,20 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         return f"{self.base} + {self.offset}" if self.offset else self.base
 
-    def after(self, length: int) -> "Place":
-        return Place(self.base, self.offset + length) if length else self
+    def after(self, length: int) -> "Cursor":
+        return Cursor(self.base, self.offset + length) if length else self
 
 
 class Then(NamedTuple):
     """A continuation: writes what happens after a match."""
 
-    write: Callable[[Value, Place], None]
+    write: Callable[[Value, Cursor], None]
     wants_value: bool
     jumps: bool = True  # It never reaches its own end.
     lines: int = 1  # Roughly. A short one that jumps can be written once for each alternative.
 
 
-class Writer:
+class CodeWriter:
     def __init__(self, target: Target, yielded: Container[Node]) -> None:
         self.target = target
         self.yielded = yielded  # Nodes that are handed to the interpreter, not called.
@@ -58,24 +58,24 @@ class Writer:
         self.explains = target.variant.explains
         self.lines: list[str] = []
         self.indent, self.loops = 1, 0
-        self.seed: tuple[Value, Place] | None = None
+        self.seed: tuple[Value, Cursor] | None = None
         self.levels: dict[Node, tuple[str, str]] = {}  # What an Align would read, if a loop has it ready.
         self.may_unroll = not self.explains
         self._numbers = count(1)
 
-    def emit(self, node: Node, at: Place, then: Then, parent: Node | None = None) -> None:
+    def emit(self, node: Node, at: Cursor, then: Then, parent: Node | None = None) -> None:
         """Write the code for any node. It restores the state if it fails, not if the continuation does."""
         raise NotImplementedError
 
-    def emit_inline(self, node: Node, at: Place, then: Then) -> None:
+    def emit_inline(self, node: Node, at: Cursor, then: Then) -> None:
         """Write the node's own code, even if it has a function."""
         raise NotImplementedError
 
-    def emit_structure(self, node: Node, at: Place, then: Then) -> None:
+    def emit_structure(self, node: Node, at: Cursor, then: Then) -> None:
         """Write the code for a node that is neither part of a sequence's steps nor a call."""
         raise NotImplementedError
 
-    def emit_call(self, node: Node, at: Place, then: Then) -> None:
+    def emit_call(self, node: Node, at: Cursor, then: Then) -> None:
         if node in self.yielded:
             self.line(f"run.position = {at}")
             self.after(f"yield {self.name_of(node)}", then)
@@ -86,14 +86,14 @@ class Writer:
         """Go on after a call that gives a value or FAILURE, and moves the run."""
         value = self.assign("value", call)
         with self.when(f"{value} is not FAILURE"):
-            then.write(value, Place(self.assign("end", "run.position")))
+            then.write(value, Cursor(self.assign("end", "run.position")))
 
-    def call(self, function: str, at: Place, then: Then, certain: bool = False) -> None:
+    def call(self, function: str, at: Cursor, then: Then, certain: bool = False) -> None:
         result = self.assign("result", f"{function}(text, {at}, run)")
         with self.when(None if certain else f"{result} is not None"):
             value, end = self.fresh("value"), self.fresh("end")
             self.line(f"{value}, {end} = {result}")
-            then.write(value, Place(end))
+            then.write(value, Cursor(end))
 
     def name_of(self, node: Node) -> str:
         return self.target.constant(node, getattr(node, "name", None) or type(node).__name__.lower())
@@ -104,9 +104,9 @@ class Writer:
     def fresh(self, hint: str) -> str:
         return f"{hint}{next(self._numbers)}"
 
-    def assign(self, hint: str, value: "Value | Place") -> str:
+    def assign(self, hint: str, value: "Value | Cursor") -> str:
         name = self.fresh(hint)
-        self.line(f"{name} = {value if isinstance(value, Place) else code_of(value)}")
+        self.line(f"{name} = {value if isinstance(value, Cursor) else code_of(value)}")
         return name
 
     def variable(self, value: Value) -> str:
@@ -139,10 +139,10 @@ class Writer:
         ):
             self.line(statement)
 
-    def note(self, notes: object, at: Place | str) -> None:
+    def note(self, notes: object, at: Cursor | str) -> None:
         self.line(f"if {at} >= run.failures.offset: run.note({self.target.constant(notes)}, {at})")
 
-    def peek(self, at: Place, into: str | None = None) -> Place:
+    def peek(self, at: Cursor, into: str | None = None) -> Cursor:
         """The place, with its character in a variable."""
         if at.character and into:
             self.line(f"{into} = {at.character}")
@@ -158,7 +158,7 @@ class Writer:
     def end_mark(self) -> str | int:
         return "" if self.target.kind == "text" else -1
 
-    def test(self, at: Place, mask: int) -> str | None:
+    def test(self, at: Cursor, mask: int) -> str | None:
         """A condition that the place's character is in the mask, or None if that is known already."""
         if not at.possible & ~mask:
             return None
@@ -182,13 +182,13 @@ class Writer:
             return ANYTHING
         return self.outcomes[node].guard
 
-    def skipped(self, nodes: list[Node], at: Place) -> None:
+    def skipped(self, nodes: list[Node], at: Cursor) -> None:
         """In the explaining variant, note those of the nodes that a guard has kept from failing here."""
         guarded = [node for node in nodes if self.guard_of(node) != ANYTHING]
         if self.explains and guarded:
             self.line(f"run.skipped({self.target.constant(tuple(guarded), 'options')}, {at}, program)")
 
-    def attempt(self, node: Node, at: Place, then: Then, condition: str | None = None) -> None:
+    def attempt(self, node: Node, at: Cursor, then: Then, condition: str | None = None) -> None:
         """Write the node under its guard. The caller notes that it was skipped."""
         mask = self.guard_of(node)
         if mask != ANYTHING:
@@ -201,7 +201,7 @@ class Writer:
         """Bring all the ways out of some code together. Gives its value, and its end, or -1 if it failed."""
         value, end = self.fresh("value") if wants_value else "None", self.fresh("end")
 
-        def leave(result: Value, at: Place) -> None:
+        def leave(result: Value, at: Cursor) -> None:
             if wants_value:
                 self.line(f"{value} = {code_of(result)}")
             self.line(f"{end} = {at}; break")
@@ -219,7 +219,7 @@ class Writer:
         if saved:
             self.jump(f"run.state = {saved}")
 
-    def probe(self, node: Node, at: Place, wants_value: bool = False) -> tuple[Value, str]:
+    def probe(self, node: Node, at: Cursor, wants_value: bool = False) -> tuple[Value, str]:
         """Try the node as a lookahead does, and give what `join` does."""
         saved = self.save_state(self.effects[node].changes)
         value, end = self.join(lambda then: self.attempt(node, at, then), wants_value)

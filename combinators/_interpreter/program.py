@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph
-from combinators._engine.memo import Memoiser
+from combinators._interpreter.memo import Memoiser
 from combinators._nodes.base import Node
-from combinators._nodes.run import Kind
+from combinators._nodes.context import Kind
 from combinators._passes.boundaries import bound_seas
 from combinators._passes.loops import make_loops
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from combinators._analysis.effects import WHOLE, Effects
 from combinators._nodes.base import serials
-from combinators._nodes.run import Run
+from combinators._nodes.context import Run
 from contexts import Slot, Stack
 from contexts._context import FAILURE, state_fingerprint
 from contexts._failures import Snapshot

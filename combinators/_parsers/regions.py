@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any, TypeVar
 
-from combinators._execution import Execution
-from combinators._leaves import succeed
+from combinators._engine.engine import Engine
 from combinators._nodes.base import Node
 from combinators._nodes.primitive import Primitive
-from combinators._parser import Operand, Parser, node_of, parser_of
+from combinators._parsers.leaves import succeed
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 from contexts import Context, ParseError
 from contexts._context import FAILURE
 
@@ -38,7 +38,7 @@ def _parse_region(body: Node, length: int, run: Any) -> Any:
             reason=f"a region of length {length} begins here, but the input has only {remaining} more"
         )
     region = Context(run.input[start : start + length], max_depth=run.max_depth)
-    inner = Execution(body, region, run.settings._replace(observer=None))
+    inner = Engine(body, region, run.settings._replace(observer=None))
     inner.state, inner.declaration = run.state, run.declaration
     try:
         value = inner.attempt(whole=True, explain=run.explains, fast=not run.explains)

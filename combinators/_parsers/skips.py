@@ -9,13 +9,13 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, AnyStr
 
-from combinators._leaves import keyword
+from combinators._nodes.context import Declaration, Run
 from combinators._nodes.leaves import Pattern
 from combinators._nodes.primitive import Primitive
-from combinators._nodes.run import Declaration, Run
 from combinators._nodes.structure import Choice, Sequence
 from combinators._nodes.values import Flatten
-from combinators._parser import Operand, Parser, node_of, parser_of
+from combinators._parsers.leaves import keyword
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 _NOWHERE = -1
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import generated_source
 from combinators._compiler.regexes import regular_expression
-from combinators._engine.program import Passes, program_for
-from combinators._execution import Execution
+from combinators._display.notation import description, grammar_text
+from combinators._engine.engine import Engine
+from combinators._interpreter.program import Passes, program_for
 from combinators._nodes.base import Leaf, Node, walk
-from combinators._nodes.notation import description, grammar_text
-from combinators._nodes.run import Kind
+from combinators._nodes.context import Kind
 from combinators._nodes.seas import ERRORS
 from combinators._nodes.values import Token
 from contexts import Context, Failure, NestingError, ParseError, Slot, decode
@@ -42,7 +42,7 @@ class Runnable(Generic[T_co]):
         self, input: Input, *, source: str = UNNAMED, state: StartingState = None, max_depth: int = MAX_DEPTH
     ) -> T_co:
         """The value of the whole input. Raises ParseError."""
-        run = Execution(self._node, Context(input, source=source, state=state, max_depth=max_depth))
+        run = Engine(self._node, Context(input, source=source, state=state, max_depth=max_depth))
         value: T_co = _value_or_raise(run, whole=True)
         return value
 
@@ -73,7 +73,7 @@ class Runnable(Generic[T_co]):
         self, input: Input, *, source: str = UNNAMED, state: StartingState = None, max_depth: int = MAX_DEPTH
     ) -> Token[T_co]:
         """The match at the start of the input; the rest begins at its `stop`. Raises ParseError."""
-        run = Execution(self._node, Context(input, source=source, state=state, max_depth=max_depth))
+        run = Engine(self._node, Context(input, source=source, state=state, max_depth=max_depth))
         return Token(_value_or_raise(run, whole=False), 0, run.position, run.lines)
 
     def parse_recovering(
@@ -85,18 +85,18 @@ class Runnable(Generic[T_co]):
         """
         context = Context(input, source=source, state=state, max_depth=max_depth)
         try:
-            run = Execution(self._node, context)
+            run = Engine(self._node, context)
             if (value := run.attempt(whole=True, explain=False)) is not FAILURE:
                 return value, []
         except NestingError as error:
             return None, [error]
         except ParseError:
             pass  # An action's refusal, which a recovery point may catch.
-        return recover_all(Execution(self._node, context))
+        return recover_all(Engine(self._node, context))
 
     def accepts(self, input: Input, *, state: StartingState = None, max_depth: int = MAX_DEPTH) -> bool:
         """Whether `parse` would give a value. NestingError is still raised: the answer is not known."""
-        run = Execution(self._node, Context(input, state=state, max_depth=max_depth))
+        run = Engine(self._node, Context(input, state=state, max_depth=max_depth))
         try:
             return run.attempt(whole=True, explain=False) is not FAILURE
         except NestingError:
@@ -108,16 +108,14 @@ class Runnable(Generic[T_co]):
         self, input: Input, *, source: str = UNNAMED, state: StartingState = None, max_depth: int = MAX_DEPTH
     ) -> Iterator[Token[T_co]]:
         """Each match that consumes something, from left to right, without overlaps."""
-        return Execution(
-            self._node, Context(input, source=source, state=state, max_depth=max_depth)
-        ).matches()
+        return Engine(self._node, Context(input, source=source, state=state, max_depth=max_depth)).matches()
 
     def parse_on(self, context: Context) -> T_co | Failure:
         """Match at the context's position and move it on, or give a Failure and leave it as it was."""
-        if isinstance(context, Execution):
+        if isinstance(context, Engine):
             value = context.nested(self._node)
         elif isinstance(context, Context):
-            run = Execution(self._node, context)
+            run = Engine(self._node, context)
             value = run.attempt(whole=False, explain=True, fast=False)
             context.restore(run.remember())
             context._failures.add(*run.failures.save())
@@ -172,7 +170,7 @@ def natural_kind(root: Node) -> Kind:
     return kind
 
 
-def recover_all(run: Execution) -> tuple[Any, list[ParseError]]:
+def recover_all(run: Engine) -> tuple[Any, list[ParseError]]:
     run.recovering = True
     try:
         value = run.attempt(whole=False, explain=True, fast=False)
@@ -188,7 +186,7 @@ def recover_all(run: Execution) -> tuple[Any, list[ParseError]]:
     return None if value is FAILURE else value, [*errors, run.error()]
 
 
-def _value_or_raise(run: Execution, whole: bool) -> Any:
+def _value_or_raise(run: Engine, whole: bool) -> Any:
     value = run.attempt(whole=whole, explain=True)
     if value is FAILURE:
         raise run.error()

@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any, TypeVar, overload
 
 from combinators._nodes import state
+from combinators._nodes.context import Declaration
 from combinators._nodes.leaves import EMPTY
 from combinators._nodes.primitive import Primitive
-from combinators._nodes.run import Declaration
-from combinators._parser import Operand, Parser, node_of, parser_of
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 from contexts import Context, Failure, Slot, Stack
 
 T = TypeVar("T")

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._nodes.base import Node, Steps
+from combinators._nodes.base import Matching, Node
+from combinators._nodes.context import Run
 from combinators._nodes.rules import Rule
-from combinators._nodes.run import Run
 from contexts._context import FAILURE
 from contexts._failures import Snapshot
 from contexts._slot import State
@@ -57,7 +57,7 @@ def _rounds(growing: Growing, rules: Iterable[Node], start: int) -> dict[Node, t
     return {rule: (growth, growth.end) if (growth := growing.get((rule, start))) else None for rule in rules}
 
 
-def grow(rule: Rule, run: Run, growing: Growing) -> Steps:
+def grow(rule: Rule, run: Run, growing: Growing) -> Matching:
     """Match the rule's body again and again, its call of itself standing for the round before."""
     start, state = run.position, run.state
     outer = innermost_at(growing, start)
@@ -83,7 +83,7 @@ def grow(rule: Rule, run: Run, growing: Growing) -> Steps:
     return known.value
 
 
-def _in_rounds(rule: Rule, run: Run, growing: Growing, growth: Growth) -> Steps:
+def _in_rounds(rule: Rule, run: Run, growing: Growing, growth: Growth) -> Matching:
     start, state = run.position, run.state
     growing[rule, start] = growth
     try:

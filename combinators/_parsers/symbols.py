@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any, TypeVar
 
 from combinators._nodes.state import Declare, Declared, Lookup
-from combinators._parser import Operand, Parser, node_of, parser_of, wrapped
-from combinators._state import scoped
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of, wrapped
+from combinators._parsers.state import scoped
 from contexts import Slot, Table
 
 T = TypeVar("T")

@@ -6,8 +6,8 @@ from typing import Any, Generic, Self, TypeVar, overload
 
 from combinators._nodes.base import Node
 from combinators._nodes.rules import Rule
-from combinators._parser import Operand, Parser, node_of, parser_of, required_arguments
-from combinators._running import Runnable
+from combinators._parsers.entry_points import Runnable
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of, required_arguments
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)

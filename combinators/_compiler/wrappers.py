@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from combinators._compiler.target import Function, Target
-from combinators._engine.growth import grow, is_growing
-from combinators._engine.interpreter import Interpreter
-from combinators._engine.memo import Memoiser
-from combinators._nodes.base import Leaf, Node, Steps
+from combinators._interpreter.growth import grow, is_growing
+from combinators._interpreter.interpreter import Interpreter
+from combinators._interpreter.memo import Memoiser
+from combinators._nodes.base import Leaf, Matching, Node
 from combinators._nodes.rules import Rule
 from contexts import ParseError
 from contexts._context import FAILURE
@@ -27,7 +27,7 @@ def growing(rule: Rule, target: Target) -> Function:
     return _driver(lambda run: grow(rule, run, run.growing), target)
 
 
-def _driver(start: Callable[[Any], Steps], target: Target) -> Function:
+def _driver(start: Callable[[Any], Matching], target: Target) -> Function:
     def drive(text: Any, position: int, run: Interpreter) -> tuple[Any, int] | None:
         state, run.position = run.state, position
         steps, value = start(run), None

@@ -4,12 +4,12 @@ from collections import defaultdict
 from typing import Any, Protocol, TypeAlias
 
 from combinators._analysis.effects import UNKNOWN_EFFECTS
-from combinators._engine.growth import Growing, grow, innermost_at, is_growing
-from combinators._engine.memo import Memoiser, MemoTable
-from combinators._engine.program import Program
-from combinators._nodes.base import Leaf, Node, Steps
+from combinators._interpreter.growth import Growing, grow, innermost_at, is_growing
+from combinators._interpreter.memo import Memoiser, MemoTable
+from combinators._interpreter.program import Program
+from combinators._nodes.base import Leaf, Matching, Node
+from combinators._nodes.context import Run
 from combinators._nodes.rules import Memo, Rule
-from combinators._nodes.run import Run
 from combinators._nodes.values import Bind
 from contexts import Context, NestingError, ParseError
 from contexts._context import FAILURE
@@ -27,7 +27,7 @@ class Observer(Protocol):
 
 
 # A node in progress: its steps, itself, what its nesting is counted under, where it began, and its program.
-_Frame: TypeAlias = tuple[Steps, Node, object, int, State, Program]
+_Frame: TypeAlias = tuple[Matching, Node, object, int, State, Program]
 
 
 class Interpreter(Run):
@@ -52,7 +52,7 @@ class Interpreter(Run):
         """The node's result if there is a faster way to it, or else NOT_TAKEN."""
         return NOT_TAKEN
 
-    def steps_of(self, node: Node, program: Program) -> Steps:
+    def steps_of(self, node: Node, program: Program) -> Matching:
         return node.match(self)
 
     def is_passing(self, node: Node) -> bool:
@@ -112,7 +112,7 @@ class Interpreter(Run):
         self.depth += 1
         return None
 
-    def _analysed_steps(self, node: Node, program: Program) -> Steps:
+    def _analysed_steps(self, node: Node, program: Program) -> Matching:
         if isinstance(node, Rule) and node in program.facts.left_recursive:
             steps = grow(node, self, self.growing)
         else:
@@ -122,7 +122,7 @@ class Interpreter(Run):
             return steps
         return self._memoised(node, memoiser, steps) if self.wants(memoiser) else steps
 
-    def _unanalysed_steps(self, node: Rule | Memo) -> Steps:
+    def _unanalysed_steps(self, node: Rule | Memo) -> Matching:
         """Assume the worst: that the node is left-recursive, is entered twice, and reads all the state."""
         steps = grow(node, self, self.growing) if isinstance(node, Rule) else node.match(self)
         if innermost_at(self.growing, self.position):
@@ -155,7 +155,7 @@ class Interpreter(Run):
             self.observer.leave(leaf, value, self)
         return value
 
-    def _memoised(self, node: Node, memoiser: Memoiser, steps: Steps) -> Steps:
+    def _memoised(self, node: Node, memoiser: Memoiser, steps: Matching) -> Matching:
         key = memoiser.key(self)
         if entry := self.memo.entries.get(key):
             if self.observer:

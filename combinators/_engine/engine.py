@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 from combinators._analysis.prefixes import bit_at
 from combinators._compiler.module import compiled_function, compiled_steps
-from combinators._compiler.runtime import LEVELS_PER_CALL
 from combinators._compiler.skipping import search_for
 from combinators._compiler.target import Variant
-from combinators._engine.guests import Host, SeaInBind
-from combinators._engine.interpreter import NOT_TAKEN, Observer
-from combinators._engine.memo import Memoiser
-from combinators._engine.program import Passes, Program
-from combinators._nodes.base import Leaf, Node, Steps
+from combinators._compiler.wrappers import LEVELS_PER_CALL
+from combinators._engine.foreign import Host, SeaInBind
+from combinators._interpreter.interpreter import NOT_TAKEN, Observer
+from combinators._interpreter.memo import Memoiser
+from combinators._interpreter.program import Passes, Program
+from combinators._nodes.base import Leaf, Matching, Node
 from combinators._nodes.leaves import END
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.rules import Rule
@@ -60,7 +60,7 @@ def _with_room(function: Callable[[Node], Any], node: Node) -> Any:
 _with_room.__code__ = _with_room.__code__.replace(co_stacksize=33_000)
 
 
-class Execution(Host):
+class Engine(Host):
     def __init__(self, root: Node, context: Context, settings: Settings = DEFAULTS) -> None:
         super().__init__(root, context, settings.passes, settings.observer)
         self.settings = settings
@@ -191,7 +191,7 @@ class Execution(Host):
         finally:
             self.mode, self.active = _Mode.CAREFUL, active
 
-    def steps_of(self, node: Node, program: Program) -> Steps:
+    def steps_of(self, node: Node, program: Program) -> Matching:
         if self.mode is _Mode.CAREFUL and program is self.program and node in program.facts.unbounded:
             return compiled_steps(program, node)(self)
         return node.match(self)
@@ -224,7 +224,7 @@ class Execution(Host):
     def _replay(
         self, options: tuple[Node, ...], position: int, state: State, program: Program, every: bool
     ) -> Notes:
-        again = Execution(self.root, self, Settings(False, self.settings.passes))
+        again = Engine(self.root, self, Settings(False, self.settings.passes))
         again.position, again.state = position, state
         next_bit = bit_at(self.input, position)
         for option in options:

@@ -4,13 +4,13 @@ import re
 from functools import partial
 from typing import Any, TypeVar
 
-from combinators._leaves import end, regex, succeed
 from combinators._nodes import layout
 from combinators._nodes.seas import NEVER
-from combinators._parser import Operand, Parser, node_of, parser_of
-from combinators._rules import rule
-from combinators._state import primitive, push, scoped, top
-from combinators._structure import choice
+from combinators._parsers.leaves import end, regex, succeed
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
+from combinators._parsers.rules import rule
+from combinators._parsers.state import primitive, push, scoped, top
+from combinators._parsers.structure import choice
 from contexts import Context, Failure, Slot, Stack
 
 T = TypeVar("T")

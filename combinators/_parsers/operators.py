@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from combinators._parser import Operand, Parser
-from combinators._rules import rule
-from combinators._structure import seq
+from combinators._parsers.parser import Operand, Parser
+from combinators._parsers.rules import rule
+from combinators._parsers.structure import seq
 
 T = TypeVar("T")
 Op = TypeVar("Op")

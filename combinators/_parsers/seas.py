@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeVar, overload
 
 from combinators._nodes.seas import NEVER, Water
 from combinators._nodes.structure import Sequence
-from combinators._parser import Operand, Parser, node_of, parser_of
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 T = TypeVar("T")
 

@@ -4,8 +4,8 @@ from operator import itemgetter
 from typing import Any, TypeVar, overload
 
 from combinators._nodes.state import CloseTag, OpenTag, OpenTags
-from combinators._parser import Operand, Parser, node_of, parser_of, wrapped
-from combinators._state import pop
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of, wrapped
+from combinators._parsers.state import pop
 from contexts import Stack
 
 T = TypeVar("T")

@@ -24,7 +24,7 @@ from combinators._nodes.structure import (
     inside_trim,
 )
 from combinators._nodes.values import Bind, Constant, Flatten, Map, Span, Token, Where
-from combinators._running import Runnable
+from combinators._parsers.entry_points import Runnable
 from contexts import ParseError
 
 T = TypeVar("T")

@@ -1,0 +1,1 @@
+"""The interpreter, which defines what a graph means, with memoisation and left recursion."""
