@@ -59,7 +59,7 @@ class ParseError(ValueError):
     def _move(self, lines: Lines, offset: int) -> None:
         self.offset, self._input_length = offset, len(lines.input)
         self.line, self.column = lines.locate(offset)
-        self.found, self.excerpt = found_at(lines.input, offset), excerpt(lines.input, offset)
+        self.found, self.excerpt = found_at(lines.input, offset, self.expected), excerpt(lines.input, offset)
 
     @property
     def message(self) -> str:
@@ -85,7 +85,12 @@ class ParseError(ValueError):
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of the library's frames."""
-        return f"{type(self).__name__}: {self}".splitlines()
+        shown = f"{type(self).__name__}: {self}".splitlines()
+        if isinstance(self.__cause__, RecursionError):  # Those frames are the user's own.
+            import traceback
+
+            return ["".join(traceback.format_exception(self.__cause__)), *shown]
+        return shown
 
 
 class NestingError(ParseError):

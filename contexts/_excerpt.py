@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 
 from contexts._locations import Input
 
@@ -17,8 +18,18 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def found_at(input: Input, offset: int) -> str:
-    """What stands at an offset, in words that fit after "found"."""
+def found_at(input: Input, offset: int, expected: Container[str] = ()) -> str:
+    """What stands at an offset, in words that fit after "found", and that differ from all that is expected."""
+    found = _item_at(input, offset)
+    if found in expected and isinstance(input, str | bytes) and offset < len(input):
+        # A keyword was there, say, but joined to a neighbour.
+        before, after = input[max(offset - _FOUND_LENGTH, 0) : offset], input[offset : offset + _FOUND_LENGTH]
+        start = offset - (0 if before[-1:].isspace() or not before else len(before.split()[-1]))
+        found = repr(input[start : offset + (1 if after[:1].isspace() else len(after.split()[0]))])
+    return "" if found in expected else found
+
+
+def _item_at(input: Input, offset: int) -> str:
     if offset >= len(input):
         return "end of input"
     if isinstance(input, bytes):

@@ -68,6 +68,11 @@ class Failures:
         if self.offset == start and self.notes is not earlier[1]:
             self.notes = (earlier[1] if earlier[0] == start else None, Hidden(self.notes), label)
 
+    def hide(self, earlier: Snapshot, end: int) -> None:
+        """Forget the failures since the snapshot, unless one lies beyond `end`, as an unclosed comment's does."""
+        if self.offset <= end:
+            self.offset, self.notes, self.state = earlier
+
     def summary(self) -> tuple[set[str], str]:
         """All that was expected, and the reason to show."""
         expected: set[str] = set()

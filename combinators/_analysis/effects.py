@@ -1,77 +1,16 @@
 """Which part of the incoming state a node can read, failed branches included, and what it can change."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
-from combinators._analysis.graph import Graph, reachable, unknown_node
-from combinators._analysis.left_calls import left_calls
-from combinators._analysis.outcomes import Outcome
-from combinators._nodes import layout, state
-from combinators._nodes.base import Leaf, Node, Wrapper
-from combinators._nodes.primitive import Primitive
-from combinators._nodes.repetition import Greedy, Loop, Repeat
-from combinators._nodes.seas import ERRORS, Recover, Water
-from combinators._nodes.structure import Choice, Lookahead, Permutation, Sequence
-from combinators._nodes.values import Bind
+from combinators._analysis.graph import Graph, fold
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, Term
+from combinators._nodes.uses import UNUSED, WHOLE, Use
+from combinators.graphs import fixed_point
 from contexts import Slot
-
-WHOLE = 1_000  # A reach or growth without bound.
-_FINEST = 6  # Counts past this one become WHOLE, so that a fixed point is reached.
-
-
-class Use(NamedTuple):
-    """What a node does with one slot. Every field errs towards more reading and more change."""
-
-    reach: int = 0  # How many items of the incoming stack it can see; WHOLE for the slot's whole value.
-    dig: int = 0  # How many of them it can pop.
-    least: int = 0  # The least and the most by which a match makes the stack grow.
-    most: int = 0
-    may_replace: bool = False
-    replaces: bool = False  # Every match sets a value that owes nothing to the old one but what was read.
-    updates: bool = False  # The new value is made from the whole old one, which nothing else need depend on.
-
-    @property
-    def changes(self) -> bool:
-        return self.may_replace or self.updates or any((self.dig, self.least, self.most))
-
-    def then(self, other: "Use") -> "Use":
-        if self.replaces:
-            return self
-        return _bounded(
-            max(
-                self.reach, WHOLE if other.reach == WHOLE else other.reach - self.least if other.reach else 0
-            ),
-            max(self.dig, other.dig - self.least if other.dig else 0),
-            self.least + other.least,
-            self.most + other.most,
-            self.may_replace or other.may_replace,
-            other.replaces,
-        )._replace(updates=self.updates or other.updates)
-
-    def either(self, other: "Use") -> "Use":
-        return _bounded(
-            max(self.reach, other.reach),
-            max(self.dig, other.dig),
-            min(self.least, other.least),
-            max(self.most, other.most),
-            self.may_replace or other.may_replace,
-            self.replaces and other.replaces,
-        )._replace(updates=self.updates or other.updates)
-
-
-def _bounded(reach: int, dig: int, least: int, most: int, may_replace: bool, replaces: bool) -> Use:
-    if dig > _FINEST or least < -_FINEST:
-        return Use(WHOLE, may_replace=True, replaces=replaces)
-    if replaces:
-        dig = least = most = 0
-    elif may_replace and (reach or dig or most):  # Whether the old value survives is not known.
-        return Use(WHOLE, may_replace=True)
-    reach, most = (WHOLE if count > _FINEST else count for count in (reach, most))
-    return Use(reach, dig, min(least, _FINEST), most, may_replace, replaces)
-
-
-_UNUSED = Use()
 
 
 class Effects(NamedTuple):
@@ -84,7 +23,7 @@ class Effects(NamedTuple):
         return self.unknown or any(use.changes for use in self.uses.values())
 
     def leaves_alone(self, slot: Slot[Any]) -> bool:
-        return not self.unknown and self.uses.get(slot, _UNUSED) == _UNUSED
+        return not self.unknown and self.uses.get(slot, UNUSED) == UNUSED
 
     def then(self, other: "Effects") -> "Effects":
         if other is PURE or not self.matches:
@@ -105,10 +44,11 @@ class Effects(NamedTuple):
         return _effects(uses, self.unknown or other.unknown, self.matches)
 
     def repeated(self) -> "Effects":
-        result, last = PURE, None
-        while result != last:
-            result, last = result.either(result.then(self)), result
-        return result
+        if not self.uses:
+            return self._replace(matches=True) if self.unknown else PURE
+        rounds = {0: PURE}
+        fixed_point(rounds, lambda _: rounds[0].either(rounds[0].then(self)), lambda _: [0])
+        return rounds[0]
 
     def undone(self, only: Slot[Any] | None = None) -> "Effects":
         """The same reading, with the change to every slot, or to `only` one, taken back."""
@@ -116,7 +56,7 @@ class Effects(NamedTuple):
         return _effects(uses, self.unknown, self.matches or only is None)
 
     def _use(self, slot: Slot[Any]) -> Use:
-        return self.uses.get(slot, _UNUSED)
+        return self.uses.get(slot, UNUSED)
 
 
 PURE = Effects({})
@@ -124,101 +64,48 @@ UNKNOWN_EFFECTS = Effects({}, unknown=True)
 
 
 def _effects(uses: Mapping[Slot[Any], Use], unknown: bool, matches: bool = True) -> Effects:
-    uses = {slot: use for slot, use in uses.items() if use != _UNUSED}
+    uses = {slot: use for slot, use in uses.items() if use != UNUSED}
     return Effects(uses, unknown, matches) if uses or unknown or not matches else PURE
 
 
-_PUSH = Use(least=1, most=1)
-_POP = Use(reach=1, dig=1, least=-1, most=-1)
-_USES: dict[type, Use] = {
-    state.Get: Use(WHOLE),
-    state.Set: Use(may_replace=True, replaces=True),
-    state.Push: _PUSH,
-    state.Top: Use(1),
-    state.Pop: _POP,
-    state.OpenTag: _PUSH,
-    state.CloseTag: _POP,
-    state.Declare: Use(updates=True),
-    state.Declared: Use(WHOLE),
-    state.Lookup: Use(WHOLE),
-    layout.Align: Use(1),
-    layout.Fold: Use(1),
-    layout.BlockEnd: Use(1),
-    layout.Indent: _PUSH._replace(reach=1),
-    layout.Anchor: _PUSH._replace(reach=1),
-    layout.Dedent: _POP._replace(reach=2),
-}
+def find_effects(graph: Graph, left_recursive: Mapping[Node, Iterable[Node]]) -> dict[Flow, Effects]:
+    """Each rule that is `left_recursive` comes with the nodes that it can enter at its own start."""
+    stateful = graph.above(graph.using(terms.Access, terms.Unknown))
+    # A rule's call of itself jumps to the state of the last round, whatever was done since the rule began.
+    jumps = {
+        rule: _effects(dict.fromkeys(_written(graph, first), Use(WHOLE, may_replace=True)), False)
+        for rule, first in left_recursive.items()
+        if rule in stateful
+    }
 
-
-def find_effects(
-    graph: Graph, outcomes: Mapping[Node, Outcome], left_recursive: Collection[Node]
-) -> dict[Node, Effects]:
-    sources = (state.SlotTransform, layout.LayoutNode, Primitive, Bind, Recover)
-    stateful = graph.above(node for node in graph.nodes if isinstance(node, sources))
-
-    def rule(node: Node, facts: Mapping[Node, Effects]) -> Effects:
+    def derive(node: Node, facts: dict[Flow, Effects]) -> Effects:
         if node not in stateful:
             return PURE
-        effects = _node_effects(node, [facts[child] for child in node.children])
-        if node in left_recursive:
-            # A call of itself jumps to the state of the last round, whatever was done since the rule began.
-            effects = effects.then(
-                _effects(dict.fromkeys(written_first(node), Use(WHOLE, may_replace=True)), False)
-            )
-        return facts[node].either(effects)
+        return facts[node].either(fold(graph.flows[node], _term_effects, facts).then(jumps.get(node, PURE)))
 
-    def written_first(rule: Node) -> Iterable[Slot[Any]]:
-        if rule not in written:
-            below = reachable([rule], lambda node: left_calls(node, outcomes))
-            own = (_node_effects(n, [PURE] * len(n.children)) for n in below if isinstance(n, sources))
-            written[rule] = {slot for each in own for slot, use in each.uses.items() if use.changes}
-        return written[rule]
-
-    written: dict[Node, set[Slot[Any]]] = {}
-    return graph.solve(Effects({}, matches=False), rule)
+    return graph.solve(Effects({}, matches=False), derive)
 
 
-def _node_effects(node: Node, children: list[Effects]) -> Effects:
-    match node:
-        case Primitive():
-            if node.declaration is None:
-                return UNKNOWN_EFFECTS
-            _, reads, writes = node.declaration
-            return _effects(
-                {s: Use(WHOLE * (s in reads), may_replace=s in writes) for s in reads | writes}, False
-            )
-        case Leaf():
-            return PURE
-        case Sequence():
-            return reduce(Effects.then, children, PURE)
-        case Choice():
-            return reduce(Effects.either, children)
-        case state.SlotTransform():
-            return children[0].then(Effects({node.slot: _USES[type(node)]}))
-        case layout.LayoutNode():
-            return children[0].repeated().undone().then(Effects({node.slot: _USES[type(node)]}))
-        case state.Scope():
-            return children[0].undone(node.slot)
-        case Wrapper():
-            return children[0]
-        case Repeat():
-            rounds = children[0].then(reduce(Effects.then, children[::-1]).repeated())
-            return rounds if node.minimum else rounds.either(PURE)
-        case Lookahead():
-            return children[0].undone()
-        case Loop():
-            return children[0].then(reduce(Effects.either, children[1:]).repeated())
-        case Greedy() | Permutation():
-            return reduce(Effects.either, children).repeated()
-        case Water():
-            probes = reduce(Effects.either, [children[0], *children[2:]]).undone()
-            return (
-                probes.then(children[1]) if node.islands == "one" else probes.either(children[1]).repeated()
-            )
-        case Recover():
-            skip, child, after, before, _ = children
-            resumed = skip.either(before).undone().then(after.either(PURE))
-            return child.either(resumed.then(Effects({ERRORS: _PUSH})))
-        case Bind():
-            return children[0].then(UNKNOWN_EFFECTS)
-    raise unknown_node(node)
+def _written(graph: Graph, nodes: Iterable[Node]) -> set[Slot[Any]]:
+    """The slots that the nodes change themselves."""
+    parts = (part for node in nodes for part in terms.contents(graph.flows[node]))
+    own = (_term_effects(part, []) for part in parts if isinstance(part, terms.Access | terms.Unknown))
+    return {slot for effects in own for slot, use in effects.uses.items() if use.changes}
+
+
+def _term_effects(term: Term, parts: list[Effects]) -> Effects:
+    match term:
+        case terms.OneOf() if parts:
+            return reduce(Effects.either, parts)
+        case terms.Access():
+            return Effects({term.slot: term.use})
+        case terms.Unknown():
+            return UNKNOWN_EFFECTS if term.uses is None else _effects(term.uses, False)
+        case terms.Many():
+            rounds = parts[0].then(reduce(Effects.then, parts[::-1]).repeated())
+            return rounds if term.minimum else rounds.either(PURE)
+        case terms.Peek():
+            return parts[0].undone()
+        case terms.Restoring():
+            return parts[0].undone(term.slot)
+    return reduce(Effects.then, parts, PURE)  # Any other term uses no slot, and runs each of its parts once.

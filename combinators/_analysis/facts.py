@@ -4,42 +4,74 @@ from functools import cached_property
 
 from combinators._analysis.effects import Effects, find_effects
 from combinators._analysis.graph import Graph, cycles
-from combinators._analysis.left_calls import left_cycles
-from combinators._analysis.outcomes import Outcome, find_outcomes
-from combinators._analysis.reentry import Reentry
+from combinators._analysis.outcomes import Outcome, find_outcomes, left_calls
+from combinators._analysis.reentry import Reentry, find_units
 from combinators._nodes.base import Node
+from combinators._nodes.flow import Built, Flow, Many, Resume, Unknown, contents
 from combinators._nodes.rules import Memo, Rule
-from combinators._nodes.values import Bind
+from combinators.graphs import closure
 
 
 class Facts:
     def __init__(self, graph: Graph, automatic_memo: bool = True) -> None:
         self.graph, self._automatic_memo = graph, automatic_memo
-        self.outcomes: dict[Node, Outcome] = find_outcomes(graph)
+        # The nodes that can run inside themselves.
+        self.recursive = {node for cycle in cycles([graph.root], graph.calls.__getitem__) for node in cycle}
+        self.units = find_units(graph, self.recursive)
+        self._outcomes = find_outcomes(graph, blurred=self.units)
         # For each node on a left-recursive cycle, the rules of that cycle.
         self.left_cycle: dict[Node, tuple[Rule, ...]] = {}
-        for cycle in left_cycles(graph, self.outcomes):
-            rules = tuple(node for node in cycle if isinstance(node, Rule))
-            self.left_cycle.update(dict.fromkeys(cycle, rules))
-        self.left_recursive = {node for node in self.left_cycle if isinstance(node, Rule)}
-        if self.left_recursive:
-            self.outcomes = find_outcomes(graph, self.left_recursive)
+        rules = (node for node in graph.nodes if isinstance(node, Rule) and node in self.recursive)
+        for cycle in cycles(rules, self.left_calls):
+            self.left_cycle |= dict.fromkeys(cycle, tuple(node for node in cycle if isinstance(node, Rule)))
+        self.left_recursive: set[Node] = {node for node in self.left_cycle if isinstance(node, Rule)}
+
+    def left_calls(self, node: Node) -> tuple[Node, ...]:
+        """The children that can be entered at the node's own start."""
+        return tuple(left_calls(self.graph.flows[node], self._outcomes))
+
+    def is_nullable(self, node: Node) -> bool:
+        return self._outcomes[node].nullable
 
     @cached_property
-    def recursive(self) -> set[Node]:
-        """The nodes that can run inside themselves."""
-        return {node for cycle in cycles([self.graph.root], lambda node: node.children) for node in cycle}
+    def outcomes(self) -> dict[Flow, Outcome]:
+        """For each node, and for each term of a flow."""
+        return (
+            find_outcomes(self.graph, self.left_recursive, self.units) if self.left_cycle else self._outcomes
+        )
 
     @cached_property
-    def effects(self) -> dict[Node, Effects]:
-        return find_effects(self.graph, self.outcomes, self.left_recursive)
+    def effects(self) -> dict[Flow, Effects]:
+        return find_effects(self.graph, {rule: closure([rule], self.left_calls) for rule in self.left_recursive})
 
     @cached_property
     def unbounded(self) -> set[Node]:
         """The nodes under which calls can nest as deeply as the input does."""
-        return self.graph.above(
-            [*self.recursive, *(node for node in self.graph.nodes if isinstance(node, Bind))]
+        return self.graph.above([*self.recursive, *self.graph.using(Built)])
+
+    @cached_property
+    def around_unknown(self) -> set[Node]:
+        """The rules that hold a bind or a primitive. Either may run any parser twice, that rule included."""
+        parents = self.graph.parents
+        around = closure(
+            self.graph.using(Unknown), lambda node: () if isinstance(node, Rule) else parents[node]
         )
+        return {node for node in around if isinstance(node, Rule)}
+
+    @cached_property
+    def seeded(self) -> set[Node]:
+        """The parts of a loop's later rounds, which go on from its last one and so cannot run alone."""
+        graph = self.graph
+        return set(
+            closure(graph.using(Resume), lambda n: (p for p in graph.parents[n] if n in self.left_calls(p)))
+        )
+
+    @cached_property
+    def repeated(self) -> set[Node]:
+        """The nodes that their parents run in rounds."""
+        flows = (self.graph.flows[node] for node in self.graph.using(Many))
+        rounds = (term for flow in flows for term in contents(flow) if isinstance(term, Many))
+        return {part for term in rounds for part in contents(term) if isinstance(part, Node)} - self.seeded
 
     @cached_property
     def always_memoised(self) -> set[Node]:
@@ -50,4 +82,5 @@ class Facts:
     def memoised(self) -> set[Node]:
         if not self._automatic_memo:
             return self.always_memoised
-        return self.always_memoised | Reentry(self.graph, self.outcomes, self.recursive).find()
+        reentered = Reentry(self.graph, self.outcomes, self.recursive, self.units).find()
+        return self.always_memoised | self.around_unknown | reentered

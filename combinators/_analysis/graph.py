@@ -1,89 +1,80 @@
-"""A root's nodes, and the two graph algorithms that every analysis is built on."""
+"""A root's nodes with their flows, and the means to find a fact about each."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TypeVar
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from combinators._nodes.base import Node, walk
-from combinators._nodes.context import Kind
+from combinators._nodes.flow import Flow, Mode, Term, contents
+from combinators.graphs import closure, components, fixed_point
 
 T = TypeVar("T")
 
 
 class Graph:
-    def __init__(self, root: Node, kind: Kind) -> None:
-        self.root, self.kind = root, kind
-        self.nodes = walk(root)
+    """It leaves out the children that no flow runs in this mode, unless it is to hold `every_child`."""
+
+    def __init__(self, root: Node, mode: Mode, every_child: bool = False) -> None:
+        self.root, self.mode, self.kind = root, mode, mode.kind
+        self.flows: dict[Node, Flow] = {}
+        self.calls: dict[Node, tuple[Node, ...]] = {}
+        self._every_child = every_child
+        self._users: defaultdict[type, list[Node]] = defaultdict(list)
+        self.nodes = walk(root, children_of=self._read)
         self.parents: dict[Node, list[Node]] = {node: [] for node in self.nodes}  # One for each reference.
         for node in self.nodes:
-            for child in node.children:
+            for child in self.calls[node]:
                 self.parents[child].append(node)
 
-    def solve(self, bottom: T, rule: Callable[[Node, Mapping[Node, T]], T]) -> dict[Node, T]:
-        """The least fixed point of a monotone rule that finds a node's fact from its children's."""
-        facts = dict.fromkeys(self.nodes, bottom)
-        queue, queued = deque(self.nodes), set(self.nodes)
-        while queue:
-            node = queue.popleft()
-            queued.remove(node)
-            fact = rule(node, facts)
-            if fact != facts[node]:
-                facts[node] = fact
-                for parent in self.parents[node]:
-                    if parent not in queued:
-                        queued.add(parent)
-                        queue.append(parent)
-        return facts
+    def _read(self, node: Node) -> tuple[Node, ...]:
+        flow = self.flows[node] = node.flow(self.mode)
+        called = set()
+        for part in contents(flow):
+            if isinstance(part, Node):
+                called.add(part)
+            else:
+                self._users[type(part)].append(node)
+        if not called.issubset(node.children):
+            raise TypeError(f"the flow of {type(node).__name__} runs a node that is not one of its children")
+        calls = self.calls[node] = tuple(c for c in node.children if self._every_child or c in called)
+        return calls
+
+    def using(self, *kinds: type[Term]) -> list[Node]:
+        """The nodes whose own flows hold a term of one of these kinds."""
+        return [node for kind, users in self._users.items() if issubclass(kind, kinds) for node in users]
 
     def above(self, nodes: Iterable[Node]) -> set[Node]:
         """The nodes, and all that lead to them."""
-        return reachable(nodes, self.parents.__getitem__)
+        return set(closure(nodes, self.parents.__getitem__))
+
+    def is_alias(self, node: Node) -> bool:
+        """Whether the node is another name for its one call, as a rule or a label is."""
+        return node.neutral and isinstance(self.flows[node], Node)
+
+    def core(self, node: Node) -> Node:
+        """The first node at or under this one that is not an alias."""
+        return closure([node], lambda each: self.calls[each] if self.is_alias(each) else ())[-1]
+
+    def solve(self, least: T, derive: Callable[[Node, dict[Flow, T]], T]) -> dict[Flow, T]:
+        """The least fixed point of a monotone function that finds a node's fact from its children's."""
+        facts: dict[Any, T] = dict.fromkeys(self.nodes, least)
+        fixed_point(facts, lambda node: derive(node, facts), self.calls.__getitem__)
+        return facts
 
 
-def reachable(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:
-    found = set(starts)
-    pending = list(found)
-    while pending:
-        for successor in successors(pending.pop()):
-            if successor not in found:
-                found.add(successor)
-                pending.append(successor)
-    return found
+def fold(flow: Flow, rule: Callable[[Term, list[T]], T], facts: dict[Flow, T]) -> T:
+    """A flow's fact, by a rule that finds a term's from those of its parts. Each term's is added to `facts`."""
+    if isinstance(flow, Term):
+        facts[flow] = rule(flow, [fold(part, rule, facts) for part in flow.parts])
+    return facts[flow]
 
 
 def cycles(nodes: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> list[list[Node]]:
-    """The strongly connected components of more than one node, or of one that leads to itself (Tarjan)."""
-    found: list[list[Node]] = []
-    low: dict[Node, float] = {}
-    open_nodes: list[Node] = []
-    pending: list[tuple[Node, int, Iterator[Node]]] = []
-
-    def enter(node: Node) -> None:
-        low[node] = len(open_nodes)
-        pending.append((node, len(open_nodes), iter(successors(node))))
-        open_nodes.append(node)
-
-    for start in nodes:
-        if start not in low:
-            enter(start)
-        while pending:
-            node, index, remaining = pending[-1]
-            for successor in remaining:
-                if successor not in low:
-                    enter(successor)
-                    break
-                low[node] = min(low[node], low[successor])
-            else:
-                pending.pop()
-                if low[node] == index:
-                    component, open_nodes[index:] = open_nodes[index:], []
-                    low.update(dict.fromkeys(component, float("inf")))
-                    if len(component) > 1 or node in successors(node):
-                        found.append(component)
-                else:
-                    low[pending[-1][0]] = min(low[pending[-1][0]], low[node])
-    return found
+    """Each largest group of nodes that all lead to one another, or one node that leads to itself."""
+    return [group for group in components(nodes, successors) if group[1:] or group[0] in successors(group[0])]
 
 
-def unknown_node(node: Node) -> TypeError:
-    return TypeError(f"this pass does not know the node {type(node).__name__}")
+def cut_points(nodes: list[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:
+    """Given the order of a `walk`, the nodes by which it entered a cycle. Every cycle has one."""
+    rank = {node: index for index, node in enumerate(nodes)}
+    return {child for node in nodes for child in successors(node) if rank[child] >= rank[node]}

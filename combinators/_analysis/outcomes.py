@@ -1,34 +1,39 @@
-"""How a node can end, and which characters can make it do anything at all."""
+"""How a flow can begin and end, and so what it can run before it has consumed anything."""
 
+import re
 import zlib
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Container, Iterator, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from combinators._analysis import prefixes
-from combinators._analysis.graph import Graph, unknown_node
-from combinators._analysis.prefixes import ANY_CHARACTER, ANYTHING, AT_END, Prefix, regex_facts
-from combinators._nodes import layout, leaves
-from combinators._nodes.base import Leaf, Node, Transform, Wrapper
-from combinators._nodes.context import Kind
-from combinators._nodes.primitive import Primitive
-from combinators._nodes.repetition import Greedy, Loop, Repeat, Seed
-from combinators._nodes.seas import Recover, Water
-from combinators._nodes.structure import Choice, Commit, Lookahead, Permutation, Sequence
-from combinators._nodes.values import Bind
+from combinators._analysis.graph import Graph, fold
+from combinators._analysis.prefixes import ANY_CHARACTER, ANYTHING, COMMITS, LINE_STEPS, Prefix, one_of
+from combinators._analysis.regex_trees import Characters, regex_flow
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, Term
 
 
 class Outcome(NamedTuple):
     """Each field errs towards "yes", so only a "no" is a promise.
 
-    If the next character is not in `first`, the node looks no further and commits to nothing: it fails, or,
-    if it `passes`, it may succeed without consuming.
+    If the next character is not in `first`, the flow commits to nothing and consumes nothing: it fails, or,
+    if it `passes`, it may succeed.
     """
 
-    first: int = 0
-    passes: bool = False
-    empty: bool = False  # It can succeed without consuming, whatever the next character.
+    prefix: Prefix = prefixes.NO_MATCH
+    nullable: bool = False  # It can succeed without consuming, whatever the next character.
     fails: bool = False  # It can fail, and leave a choice free to go on.
     commits: bool = False  # It can fail for good.
+
+    @property
+    def first(self) -> int:
+        return self.prefix.first
+
+    @property
+    def passes(self) -> bool:
+        return bool(self.prefix.lengths & 1)
 
     @property
     def certain(self) -> bool:
@@ -36,121 +41,123 @@ class Outcome(NamedTuple):
 
     @property
     def guard(self) -> int:
-        """The next characters at which the node is worth trying."""
-        return ANYTHING if self.passes else self.first
+        """The next characters at which the flow is worth trying."""
+        return ANYTHING if self.prefix.lengths & 1 else self.prefix.first
 
 
-_NOTHING = Outcome(0, True, True)
-_OPAQUE = Outcome(ANYTHING, True, True, True, True)
+_NOTHING = Outcome(prefixes.NOTHING, nullable=True)
+_TEST = _NOTHING._replace(fails=True)
+_ANY_TEXT = Outcome(prefixes.UNKNOWN, nullable=True, fails=True)
 
 
-def find_outcomes(graph: Graph, left_recursive: Iterable[Node] = ()) -> dict[Node, Outcome]:
-    """The rules that are `left_recursive` can also fail by calling themselves."""
-    growing = set(left_recursive)
+def find_outcomes(
+    graph: Graph, left_recursive: Container[Node] = (), blurred: Container[Node] = ()
+) -> dict[Flow, Outcome]:
+    """A rule that is `left_recursive` can also fail by calling itself. See Prefix for `blurred`."""
+    rule = _token_outcome if graph.kind == "tokens" else term_outcome
 
-    def rule(node: Node, facts: Mapping[Node, Outcome]) -> Outcome:
-        outcome = _outcome(node, [facts[child] for child in node.children], graph.kind)
-        return outcome._replace(fails=True) if node in growing else outcome
+    def derive(node: Node, facts: dict[Flow, Outcome]) -> Outcome:
+        flow = graph.flows[node]
+        outcome = fold(flow, rule, facts)
+        if node in blurred:
+            outcome = outcome._replace(prefix=outcome.prefix.blurred())
+        return outcome._replace(fails=True) if node in left_recursive else outcome
 
-    return graph.solve(Outcome(), rule)
+    return graph.solve(Outcome(), derive)
 
 
-def _outcome(node: Node, children: list[Outcome], kind: Kind) -> Outcome:
-    match node:
-        case Leaf():
-            return _leaf_outcome(node, kind)
-        case Sequence():
-            return _in_order(children)
-        case Choice():
-            return _first_of(children)
-        case Commit():
-            (child,) = children
-            return child if child.certain else child._replace(first=ANYTHING, fails=False, commits=True)
-        case Transform() if node.rejects:
-            return children[0]._replace(fails=True)
-        case Wrapper():
-            return children[0]
-        case Repeat():
-            item = children[0]
-            rounds = _in_order([item, _optional(_in_order(children[::-1]))])
-            if node.minimum > 1:
-                return _in_order([item, *children[::-1]])._replace(first=rounds.first)
-            return rounds if node.minimum else _optional(rounds)
-        case Lookahead():
-            (child,) = children
-            if node.positive:
-                return Outcome(child.first, child.passes, True, not child.certain)
-            return _NOTHING._replace(fails=True)
-        case Loop():
-            return _in_order([children[0], _optional(_first_of(children[1:]))])
-        case Bind():
-            return _in_order([children[0], _OPAQUE])
-        case Greedy() | Permutation():
-            first = _first_of(children).first
-            return Outcome(first, True, True, True, any(child.commits for child in children))
-        case Water():
-            return Outcome(ANYTHING, True, node.islands != "one" or children[1].empty, node.islands == "one")
-        case Recover():
-            return children[1]._replace(first=ANYTHING, fails=True, empty=True, passes=True)
-        case layout.LayoutNode():
-            return Outcome(ANYTHING, True, True, not isinstance(node, layout.Fold))
-    raise unknown_node(node)
+@lru_cache(maxsize=4096)
+def regex_outcome(regex: re.Pattern[Any]) -> Outcome:
+    return fold(regex_flow(regex), term_outcome, {})
+
+
+def _token_outcome(term: Term, parts: list[Outcome]) -> Outcome:
+    """Tokens get arbitrary bits: good for guessing whether two parsers overlap, not for dispatch."""
+    if not isinstance(term, terms.Exactly):
+        return term_outcome(term, parts)
+    return Outcome(one_of(1 << zlib.crc32(repr(term.value).encode(errors="replace")) % 128), fails=True)
+
+
+def term_outcome(term: Term, parts: list[Outcome]) -> Outcome:
+    match term:
+        case terms.InOrder():
+            return _in_order(parts)
+        case terms.OneOf():
+            return _one_of(parts)
+        case terms.Action() | terms.Access() | terms.Resume():
+            return _NOTHING
+        case terms.Exactly(value=text):
+            return Outcome(prefixes.literal_prefix(text), nullable=not text, fails=bool(text))
+        case terms.Matching():
+            return regex_outcome(term.regex)
+        case terms.AnyItem():
+            return Outcome(one_of(term.mask if isinstance(term, Characters) else ANY_CHARACTER), fails=True)
+        case terms.Many():
+            return _many(term, parts)
+        case terms.Test() | terms.Peek(positive=False):
+            return _TEST
+        case terms.Peek():
+            return Outcome(parts[0].prefix.blurred(), nullable=True, fails=not parts[0].certain)
+        case terms.Final():
+            committing = Outcome(parts[0].prefix.either(Prefix(COMMITS, 0)), parts[0].nullable, commits=True)
+            return parts[0] if parts[0].certain else committing
+        case terms.Contained():
+            return parts[0]._replace(fails=not parts[0].certain, commits=False)
+        case terms.Restoring():
+            return parts[0]
+        case terms.Window(length=int(length)) if length:
+            return Outcome(one_of(ANY_CHARACTER).repeated(length, length), False, True, parts[0].commits)
+        case terms.Window():
+            return _ANY_TEXT._replace(commits=parts[0].commits)
+        case terms.Line(step=step):
+            prefix = one_of(LINE_STEPS[step])
+            # After one `align`, the next finds the token where it stands.
+            return _TEST._replace(prefix=prefix.either(prefixes.NOTHING) if step == "align" else prefix)
+        case terms.AtEnd():
+            return _TEST._replace(prefix=prefixes.THE_END)
+        case terms.AnyText():
+            return _ANY_TEXT
+        case terms.Unknown():
+            return _ANY_TEXT._replace(commits=True)
+    raise terms.unknown_term(term)
 
 
 def _in_order(parts: list[Outcome]) -> Outcome:
-    first, passes, empty, fails, commits = _NOTHING
+    prefix, nullable, fails, commits = _NOTHING
     for part in parts:
-        if passes:
-            first |= part.first
-        passes, empty = passes and part.passes, empty and part.empty
+        prefix, nullable = prefix.then(part.prefix), nullable and part.nullable
         fails, commits = fails or part.fails, commits or part.commits
-    return Outcome(first, passes, empty, fails, commits)
+    return Outcome(prefix, nullable, fails, commits)
 
 
-def _first_of(options: list[Outcome]) -> Outcome:
-    first, passes, empty, fails, commits = 0, False, False, True, False
+def _one_of(options: list[Outcome]) -> Outcome:
+    lanes, lengths, nullable, fails, commits = 0, 0, False, True, False
     for option in options:
-        first |= option.first
-        passes, empty = passes or option.passes, empty or option.empty
-        fails, commits = fails and option.fails, commits or option.commits
-    return Outcome(first, passes, empty, fails, commits)
+        lanes, lengths = lanes | option.prefix.lanes, lengths | option.prefix.lengths
+        nullable, fails, commits = (
+            nullable or option.nullable,
+            fails and option.fails,
+            commits or option.commits,
+        )
+    return Outcome(Prefix(lanes, lengths), nullable, fails, commits)
 
 
-def _optional(outcome: Outcome) -> Outcome:
-    return Outcome(outcome.first, True, True, False, outcome.commits)
+def _many(term: terms.Many, parts: list[Outcome]) -> Outcome:
+    if term.maximum == 0:
+        return _NOTHING
+    item, later = parts[0], _in_order(parts[::-1])
+    prefix = later.prefix.repeated(max(term.minimum - 1, 0), term.maximum and term.maximum - 1)
+    rest = later if term.minimum > 1 else _NOTHING._replace(commits=later.commits)
+    rounds = _in_order([item, rest._replace(prefix=prefix)])
+    return rounds if term.minimum else _one_of([rounds, _NOTHING])
 
 
-def _leaf_outcome(node: Leaf, kind: Kind) -> Outcome:
-    if isinstance(node, Primitive):
-        return _OPAQUE
-    if isinstance(node, leaves.End):
-        return Outcome(AT_END, False, True, True)
-    prefix = leaf_prefix(node, kind)
-    empty = bool(prefix.lengths & 1)
-    if isinstance(node, leaves.Pattern) and kind != "tokens":
-        return Outcome(prefix.first, empty, empty, not regex_facts(node.regex_for(kind)).never_fails)
-    return Outcome(prefix.first, empty, empty, not empty)
-
-
-def leaf_prefix(node: Leaf, kind: Kind) -> Prefix:
-    """For tokens the bits are arbitrary: good for guessing whether two parsers overlap, not for dispatch."""
-    match node:
-        case leaves.Literal() | leaves.Keyword() if kind == "tokens":
-            return prefixes.one_of(1 << zlib.crc32(node.description.encode(errors="replace")) % 128)
-        case leaves.Literal():
-            return prefixes.literal_prefix(node.value)
-        case leaves.Pattern():
-            return regex_facts(node.regex_for(kind)).prefix
-        case leaves.Satisfy():
-            return prefixes.one_of(ANY_CHARACTER)
-        case leaves.Take():
-            return prefixes.one_of(ANY_CHARACTER).repeated(node.count, node.count)
-        case leaves.Empty() | leaves.Position() | Seed():
-            return prefixes.NOTHING
-        case leaves.End():
-            return prefixes.THE_END
-        case leaves.Fail():
-            return prefixes.NO_MATCH
-        case Primitive():
-            return prefixes.UNKNOWN
-    raise unknown_node(node)
+def left_calls(flow: Flow, outcomes: Mapping[Flow, Outcome]) -> Iterator[Node]:
+    """The nodes in a flow that can be entered at its start. It errs towards more."""
+    if isinstance(flow, Node):
+        yield flow
+    elif isinstance(flow, Term) and not isinstance(flow, terms.Window):  # A window starts another input.
+        for part in flow.parts:
+            yield from left_calls(part, outcomes)
+            if isinstance(flow, terms.InOrder | terms.Many) and not outcomes[part].nullable:
+                break

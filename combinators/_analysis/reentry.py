@@ -7,37 +7,22 @@ answer here costs time, never a wrong parse.
 
 from collections.abc import Iterable, Iterator, Mapping
 from enum import IntEnum
+from functools import cache
 from typing import TypeAlias
 
-from combinators._analysis.graph import Graph, reachable, unknown_node
-from combinators._analysis.left_calls import left_calls
-from combinators._analysis.outcomes import Outcome, leaf_prefix
-from combinators._analysis.prefixes import (
-    NO_MATCH,
-    NOTHING,
-    UNKNOWN,
-    Prefix,
-    any_of,
-    bit_of,
-    in_order,
-    one_of,
-)
-from combinators._nodes.base import Leaf, Node, Transform, Wrapper
-from combinators._nodes.layout import Align, Anchor, Dedent, Indent, LayoutNode
-from combinators._nodes.primitive import Primitive
-from combinators._nodes.repetition import Greedy, Loop, Repeat
+from combinators._analysis.graph import Graph, fold
+from combinators._analysis.outcomes import Outcome, left_calls
+from combinators._analysis.prefixes import NO_MATCH, UNKNOWN, Prefix, any_of, in_order
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, Term
 from combinators._nodes.rules import Rule
-from combinators._nodes.seas import Recover, Scan
-from combinators._nodes.structure import Choice, Label, Lookahead, Permutation, Sequence
-from combinators._nodes.values import Bind, Map
+from combinators.graphs import closure, fixed_point
 
-# No line is at two levels, so layout steps count as three characters that real text hardly has.
-_LAYOUT_TOKENS: dict[type, int] = {Indent: bit_of(1), Align: bit_of(2), Dedent: bit_of(3)}
-_ANY_LINE = one_of(bit_of(1) | bit_of(2)).then(UNKNOWN)
 _MOST_VARIANTS = 48
 _LARGE = 200  # Nodes, with shared parts counted at each use.
 
-Branch: TypeAlias = tuple[Node, ...]  # Nodes in sequence.
+Branch: TypeAlias = tuple[Flow, ...]  # Flows in sequence.
 
 
 class _Work(IntEnum):
@@ -48,151 +33,133 @@ class _Work(IntEnum):
     RECURSIVE = 2
 
 
-_Conflict: TypeAlias = tuple[dict[Node, _Work], list[Node] | None]
+_Conflict: TypeAlias = tuple[dict[Node, _Work], list[Flow] | None]
+
+
+def find_units(graph: Graph, recursive: set[Node]) -> set[Node]:
+    """The nodes that are worth an entry. Looking a token up costs as much as matching it again."""
+    binds = set(graph.using(terms.Built))
+    acting = graph.above(graph.using(terms.Action, terms.Unknown, terms.Contained))
+    sizes: dict[Node, int] = {}
+    for node in graph.nodes:
+        sizes[node] = min(1 + sum(sizes.get(child, 0) for child in graph.calls[node]), _LARGE)
+    heavy = recursive.union(graph.above(binds), (node for node in graph.nodes if sizes[node] == _LARGE))
+    return binds.union(
+        (node for node in heavy if isinstance(node, Rule) or len(graph.parents[node]) > 1),
+        (node for node in acting if isinstance(node, Rule)),
+    )
 
 
 class Reentry:
-    def __init__(self, graph: Graph, outcomes: Mapping[Node, Outcome], recursive: set[Node]) -> None:
-        self.graph, self.outcomes = graph, outcomes
-        # What a bind builds may lead anywhere.
-        self.recursive = recursive | graph.above(node for node in graph.nodes if isinstance(node, Bind))
-        acting = graph.above(node for node in graph.nodes if isinstance(node, Map | Primitive | Scan))
-        sizes: dict[Node, int] = {}
-        for node in graph.nodes:
-            sizes[node] = min(1 + sum(sizes.get(child, 0) for child in node.children), _LARGE)
-        # Looking a token up costs as much as matching it again, so units are what recurses, acts or is large.
-        heavy = self.recursive.union(node for node in graph.nodes if sizes[node] == _LARGE)
-        self.units = {
-            node
-            for node in graph.nodes
-            if (isinstance(node, Rule | Bind) and (node in heavy or node in acting))
-            or (node in heavy and len(graph.parents[node]) > 1)
+    def __init__(
+        self, graph: Graph, outcomes: Mapping[Flow, Outcome], recursive: set[Node], units: set[Node]
+    ) -> None:
+        """The outcomes of units are blurred: once one has begun to match, there is work to lose."""
+        self.graph, self.outcomes, self.units = graph, outcomes, units
+        self.recursive = recursive | graph.above(
+            graph.using(terms.Built)
+        )  # A built parser may lead anywhere.
+        near_units, near_recursion = graph.above(units), graph.above(self.recursive)
+        self.near_units = [node for node in graph.nodes if node in near_units]
+        self.work: dict[Flow, _Work] = {
+            n: _Work((n in near_units) + (n in near_recursion)) for n in graph.nodes
         }
+        for node in self.near_units:
+            fold(graph.flows[node], self._term_work, self.work)
+
+    @staticmethod
+    def _term_work(term: Term, parts: list[_Work]) -> _Work:
+        return _Work.RECURSIVE if isinstance(term, terms.Built) else max(parts, default=_Work.NONE)
 
     def find(self) -> set[Node]:
-        chosen = self._around_opaque_parts()
         if not self.units:
-            return chosen
-        self.near_units = self.graph.above(self.units)
-        self.prefixes = self.graph.solve(NO_MATCH, self._prefix)
-        self.follows = self._find_follows()
-        self.near_recursion = self.graph.above(self.recursive)
+            return set()
         self.losses = self.graph.solve(_Work.NONE, self._loss)
-        for node in self.graph.nodes:
-            if node in self.near_units and not isinstance(node, Wrapper):
-                for abandoned, rivals in self._conflicts(node):
+        chosen: set[Node] = set()
+        for node, follow in self._find_follows().items():
+            for part, its_follow in self._follows_in(self.graph.flows[node], follow):
+                for abandoned, rivals in self._conflicts(part, its_follow):
                     chosen |= self._worth_keeping(abandoned, rivals)
         return chosen
 
-    def _around_opaque_parts(self) -> set[Node]:
-        """A bind or a primitive may run any parser twice, the rule that it stands in included."""
-        graph = self.graph
-        opaque = (node for node in graph.nodes if isinstance(node, Bind | Primitive))
-        around = reachable(opaque, lambda node: () if isinstance(node, Rule) else graph.parents[node])
-        return {node for node in around if isinstance(node, Rule)}
-
-    def _prefix(self, node: Node, facts: Mapping[Node, Prefix]) -> Prefix:
-        children = [facts[child] for child in node.children]
-        match node:
-            case Leaf():
-                prefix = leaf_prefix(node, self.graph.kind)
-                return prefix.either(_ANY_LINE) if prefix.first & bit_of(ord("\n")) else prefix
-            case Wrapper():
-                # Once a unit has matched there is work to lose, whatever the next characters are.
-                return children[0].then(UNKNOWN) if node in self.units else children[0]
-            case Sequence():
-                return in_order(children)
-            case Choice():
-                return any_of(children)
-            case Repeat():
-                rounds = children[0].then(in_order(children[::-1]).repeated())
-                return rounds if node.minimum else rounds.either(NOTHING)
-            case Loop():
-                return children[0].then(any_of(children[1:]).repeated())
-            case Bind():
-                return children[0].then(UNKNOWN)
-            case Lookahead():
-                return NOTHING
-            case Align() | Indent() | Dedent() if not isinstance(node, Anchor):
-                token = one_of(_LAYOUT_TOKENS[type(node)])
-                return (
-                    token.either(NOTHING) if isinstance(node, Align) else token
-                )  # It may stand there already.
-            case Greedy() | Permutation() | Scan() | LayoutNode():
-                return UNKNOWN
-        raise unknown_node(node)
-
     def _find_follows(self) -> dict[Node, Prefix]:
         """How the rest of the parse can begin after each node, if it can still enter a unit."""
-        follows = dict.fromkeys(self.near_units, NO_MATCH)
-        order = [node for node in reversed(self.graph.nodes) if node in follows]
-        stale = set(order)
-        while stale:
-            for node in order:
-                if node in stale:
-                    stale.remove(node)
-                    for child, follow in self._follows_of_children(node, follows[node]):
-                        if child in follows and (wider := follows[child].either(follow)) != follows[child]:
-                            follows[child] = wider
-                            stale.add(child)
+        follows = dict.fromkeys(reversed(self.near_units), NO_MATCH)
+
+        @cache
+        def given_by(parent: Node, follow: Prefix) -> dict[Flow, Prefix]:
+            given: dict[Flow, Prefix] = {}
+            for part, its_follow in self._follows_in(self.graph.flows[parent], follow):
+                given[part] = given.get(part, NO_MATCH).either(its_follow)
+            return given
+
+        def derive(node: Node) -> Prefix:
+            return any_of(given_by(parent, follows[parent])[node] for parent in self.graph.parents[node])
+
+        fixed_point(follows, derive, self.graph.parents.__getitem__)
         return follows
 
-    def _follows_of_children(self, node: Node, follow: Prefix) -> Iterator[tuple[Node, Prefix]]:
-        if isinstance(node, Sequence):
-            for child in reversed(node.children):
-                yield child, follow
-                follow = self._before((child,), follow)
-        elif isinstance(node, Repeat | Loop):
-            follow = any_of(map(self._prefix_of, self._rounds(node))).repeated(1).then(follow).either(follow)
-            yield from ((child, follow) for child in node.children)
-            if isinstance(node, Repeat) and node.separator:
-                yield node.separator, self.prefixes[node.item].then(follow)
-        else:
-            known = follow if isinstance(node, Wrapper | Choice) else UNKNOWN
-            yield from ((child, known) for child in node.children)
+    def _follows_in(self, flow: Flow, follow: Prefix) -> Iterator[tuple[Flow, Prefix]]:
+        """The flow and each part of it that leads to a unit, with what can follow there."""
+        if not self.work[flow]:
+            return
+        yield flow, follow
+        if isinstance(flow, terms.InOrder):
+            for part in reversed(flow.parts):
+                yield from self._follows_in(part, follow)
+                follow = self._before((part,), follow)
+        elif isinstance(flow, terms.Many):
+            follow = self._prefix_of(flow.parts[::-1]).repeated(1).then(follow).either(follow)
+            yield from self._follows_in(flow.item, follow)
+            if flow.separator:
+                yield from self._follows_in(flow.separator, self.outcomes[flow.item].prefix.then(follow))
+        elif isinstance(flow, Term):
+            is_last = isinstance(flow, terms.OneOf | terms.Final | terms.Contained | terms.Restoring)
+            for part in flow.parts:
+                yield from self._follows_in(part, follow if is_last else UNKNOWN)
 
     def _before(self, branch: Branch, follow: Prefix) -> Prefix:
-        if follow == NO_MATCH and self.near_units.isdisjoint(branch):
+        if follow == NO_MATCH and not self._has_work(branch):
             return NO_MATCH
         return self._prefix_of(branch).then(follow)
 
-    @staticmethod
-    def _rounds(node: Repeat | Loop) -> list[Branch]:
-        return [node.children[::-1]] if isinstance(node, Repeat) else [(tail,) for tail in node.children[1:]]
+    def _has_work(self, branch: Branch) -> bool:
+        return any(map(self.work.__getitem__, branch))
 
-    def _prefix_of(self, parts: Iterable[Node]) -> Prefix:
-        return in_order(self.prefixes[part] for part in parts)
+    def _prefix_of(self, parts: Iterable[Flow]) -> Prefix:
+        return in_order(self.outcomes[part].prefix for part in parts)
 
-    def _conflicts(self, node: Node) -> Iterator[_Conflict]:
-        """The units of each branch that can be given up, and its rivals; None for what follows the node."""
-        if isinstance(node, Choice):
-            yield from self._rivalry(node, [(child,) for child in node.children])
-        elif isinstance(node, Repeat | Loop):
-            yield from self._rivalry(node, [*self._rounds(node), ()])
-            if isinstance(node, Repeat) and node.separator and not node.minimum:
-                yield from self._rivalry(node, [(node.item,), ()])
-        elif isinstance(node, Lookahead):
-            yield from self._rivalry(node, [node.children, ()], doomed=True)
-        elif isinstance(node, Greedy | Permutation | Scan) and not isinstance(node, Recover):
-            yield self._exposed(node.children, doomed=True), None
+    def _conflicts(self, flow: Flow, follow: Prefix) -> Iterator[_Conflict]:
+        """The units of each branch that can be given up, and its rivals; None for what follows the flow."""
+        match flow:
+            case terms.OneOf(ordered=False) | terms.Many(backtracks=True):
+                yield self._exposed(flow.parts, abandoned=True), None
+            case terms.OneOf():
+                yield from self._rivalry([(part,) for part in flow.parts], follow)
+            case terms.Many():
+                yield from self._rivalry([flow.parts[::-1], ()], follow)
+                if flow.separator and not flow.minimum:
+                    yield from self._rivalry([(flow.item,), ()], follow)
+            case terms.Peek():
+                yield from self._rivalry([flow.parts, ()], follow, abandoned=True)
 
-    def _rivalry(self, node: Node, branches: list[Branch], doomed: bool = False) -> Iterator[_Conflict]:
+    def _rivalry(
+        self, branches: list[Branch], follow: Prefix, abandoned: bool = False
+    ) -> Iterator[_Conflict]:
         variants = [self._variants(branch) for branch in branches]
-        starts = {each: self._before(each, self.follows[node]) for branch in variants[1:] for each in branch}
+        starts = {each: self._before(each, follow) for branch in variants[1:] for each in branch}
         for index, own in enumerate(variants[:-1]):
             for branch in own:
-                if not (units := self._exposed(branch, doomed)):
+                if not (units := self._exposed(branch, abandoned)):
                     continue
                 prefix = self._prefix_of(branch)
                 rivals = [
                     each for later in variants[index + 1 :] for each in later if prefix.overlaps(starts[each])
                 ]
-                if parts := [part for rival in rivals for part in rival if part in self.near_units]:
+                if parts := [part for rival in rivals for part in rival if self.work[part]]:
                     yield units, parts
                 # A rival without units soon hands over to what follows, which may cover the same ground.
-                if any(
-                    self.near_units.isdisjoint(each) or self._prefix_of(each).lengths & 1 for each in rivals
-                ):
+                if any(not self._has_work(each) or self._prefix_of(each).lengths & 1 for each in rivals):
                     yield units, None
 
     def _variants(self, branch: Branch) -> list[Branch]:
@@ -201,79 +168,81 @@ class Reentry:
         pending = [branch]
         while pending:
             branch = pending.pop()
-            first = (
-                branch[0] if branch and branch[0] not in self.units and branch[0] in self.near_units else None
-            )
-            if isinstance(first, Choice) and len(done) + len(pending) + len(first.children) <= _MOST_VARIANTS:
-                pending += ((option, *branch[1:]) for option in first.children)
-            elif isinstance(first, Sequence | Map | Label):
-                pending.append((*first.children, *branch[1:]))
+            first = branch[0] if branch and self.work[branch[0]] and branch[0] not in self.units else None
+            if (
+                isinstance(first, terms.OneOf)
+                and len(done) + len(pending) + len(first.parts) <= _MOST_VARIANTS
+            ):
+                pending += ((option, *branch[1:]) for option in first.parts)
+            elif isinstance(first, terms.InOrder | Node):
+                pending.append((*self._parts_of(first), *branch[1:]))
             else:
                 done.append(branch)
         return done
 
-    def _work(self, node: Node) -> _Work:
-        return _Work((node in self.near_units) + (node in self.near_recursion))
+    def _parts_of(self, flow: Flow) -> Branch:
+        return flow.parts if isinstance(flow, Term) else (self.graph.flows[flow],)  # type: ignore[index]
 
-    def _loss(self, node: Node, facts: Mapping[Node, _Work]) -> _Work:
-        """The work that is lost when the node fails. A rule that commits after its keyword loses none."""
-        if node not in self.near_units or not self.outcomes[node].fails:
-            return _Work.NONE
-        if isinstance(node, Bind):
-            return _Work.RECURSIVE
-        parts = self._parts(node, False)
-        return max(
-            (self._work(part) if doomed else facts[part] for part, doomed in parts), default=_Work.NONE
-        )
+    def _loss(self, flow: Flow, facts: dict[Flow, _Work]) -> _Work:
+        """The work that is lost when the flow fails. A rule that commits after its keyword loses none."""
+        if not self.work[flow] or isinstance(flow, terms.Built):
+            return self.work[flow]
+        lost = _Work.NONE
+        for part, abandoned in self._fates(flow, False):
+            if isinstance(part, Term):
+                facts[part] = self._loss(part, facts)
+            lost = max(lost, self.work[part] if abandoned else facts[part])
+        return lost if self.outcomes[flow].fails else _Work.NONE
 
-    def _parts(self, node: Node, doomed: bool) -> Iterable[tuple[Node, bool]]:
-        """Each child, and whether the node can still fail, or is `doomed` to be given up, after its match."""
-        if isinstance(node, Sequence):
-            return self._in_sequence(node.children, doomed)
-        gives_up = isinstance(node, Greedy | Permutation | Lookahead) or (
-            isinstance(node, Transform) and node.rejects
-        )
-        doomed = doomed or gives_up or (isinstance(node, Repeat) and node.minimum > 1)
-        return ((child, doomed) for child in node.children)
+    def _fates(self, flow: Flow, abandoned: bool) -> Iterable[tuple[Flow, bool]]:
+        """Each part, and whether even its match may be given up, as the flow's own may if it is `abandoned`."""
+        match flow:
+            case terms.InOrder():
+                return self._in_sequence(flow.parts, abandoned)
+            case terms.Many():
+                abandoned |= flow.backtracks or flow.minimum > 1
+            case terms.Contained():
+                abandoned |= self.outcomes[flow.body].commits
+            case terms.OneOf(ordered=False) | terms.Peek() | terms.Window() | terms.Line():
+                abandoned = True
+        return ((part, abandoned) for part in self._parts_of(flow))
 
-    def _exposed(self, parts: Branch, doomed: bool) -> dict[Node, _Work]:
-        """The outermost units whose work is lost if the parts fail, or if what comes after is `doomed` to."""
+    def _exposed(self, parts: Branch, abandoned: bool) -> dict[Node, _Work]:
+        """The outermost units whose work is lost if the parts fail, or if they are `abandoned` after all."""
         units: dict[Node, _Work] = {}
         seen = set()
-        pending = list(self._in_sequence(parts, doomed))
+        pending = list(self._in_sequence(parts, abandoned))
         while pending:
-            entry = node, doomed = pending.pop()
-            lost = self._work(node) if doomed else self.losses[node]
+            entry = flow, abandoned = pending.pop()
+            lost = self.work[flow] and (self.work if abandoned else self.losses)[flow]
             if lost and entry not in seen:
                 seen.add(entry)
-                if node in self.units:
-                    units[node] = max(lost, units.get(node, lost))
+                if isinstance(flow, Node) and flow in self.units:
+                    units[flow] = max(lost, units.get(flow, lost))
                 else:
-                    pending.extend(self._parts(node, doomed))
+                    pending.extend(self._fates(flow, abandoned))
         return units
 
-    def _in_sequence(self, parts: Branch, doomed: bool) -> Iterator[tuple[Node, bool]]:
+    def _in_sequence(self, parts: Branch, abandoned: bool) -> Iterator[tuple[Flow, bool]]:
         for part in reversed(parts):
-            yield part, doomed
-            doomed = doomed or self.outcomes[part].fails
+            yield part, abandoned
+            abandoned = abandoned or self.outcomes[part].fails
 
-    def _worth_keeping(self, abandoned: dict[Node, _Work], rivals: list[Node] | None) -> set[Node]:
+    def _worth_keeping(self, abandoned: dict[Node, _Work], rivals: list[Flow] | None) -> set[Node]:
         deep = {unit for unit, lost in abandoned.items() if lost is _Work.RECURSIVE}
         if rivals is None:
             return deep | {
                 unit for unit in abandoned if len(self.graph.parents[unit]) > 1 and unit not in self.recursive
             }
-        others = self._exposed(tuple(rivals), doomed=True)
+        others = self._exposed(tuple(rivals), abandoned=True)
         kept = abandoned.keys() & others
         # Memoising the recursive units on both sides keeps the work linear in the nesting...
-        if deep and (theirs := self.near_recursion.intersection(others)):
+        if deep and (theirs := {unit for unit in others if self.work[unit] is _Work.RECURSIVE}):
             kept |= deep | theirs
         # ...and the first units that both sides begin with save what is left.
-        theirs = reachable(others, self._left_calls)
-        ours = reachable(
-            abandoned, lambda node: () if node in theirs and node in self.units else self._left_calls(node)
-        )
-        return kept | (ours & theirs & self.units)
+        theirs = set(closure(others, self._left_calls))
+        ours = closure(abandoned, lambda n: () if n in theirs and n in self.units else self._left_calls(n))
+        return kept | theirs.intersection(ours, self.units)
 
     def _left_calls(self, node: Node) -> Iterable[Node]:
-        return filter(self.near_units.__contains__, left_calls(node, self.outcomes))
+        return filter(self.work.__getitem__, left_calls(self.graph.flows[node], self.outcomes))

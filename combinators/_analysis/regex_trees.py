@@ -1,29 +1,171 @@
-"""Regular expressions as `re` itself reads them. Its parser is private, so all use of it is here.
-
-A tree is a sequence of items, and an item is an operation and its argument.
-"""
+"""Regular expressions as flows. `re` reads them, and its parser is private, so all use of that is here."""
 
 import re
+from functools import cache, cached_property, lru_cache
 from re import _compiler, _parser  # type: ignore[attr-defined]
 from typing import Any
 
-UNBOUNDED: int = _parser.MAXREPEAT
-Tree = _parser.SubPattern
+from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, bit_of
+from combinators._nodes.flow import (
+    ANY_TEXT,
+    AT_END,
+    NO_MATCH,
+    AnyItem,
+    AnyText,
+    Flow,
+    InOrder,
+    Many,
+    OneOf,
+    Peek,
+    Test,
+)
+
+# What only a regex has. Each is a special case of a general term, which is all that an analysis need know.
 
 
-def tree_of(regex: re.Pattern[Any]) -> Any:
-    return _parser.parse(regex.pattern, regex.flags & ~re.DEBUG)
+class Characters(AnyItem):
+    """One character or byte of a set. `mask` errs towards more of them."""
+
+    def __init__(self, operation: Any, argument: Any, flags: int) -> None:
+        self.parts, self._item, self.flags = (), (operation, argument), flags
+        name = str(operation)
+        self.literal: int | None = argument if name == "LITERAL" else None
+        members = {"IN": argument, "ANY": [], "LITERAL": [("LITERAL", argument)]}
+        listed = members.get(name, [("NEGATE", None), ("LITERAL", argument)])
+        # The characters that it names, each range by its two ends.
+        self.ranges: list[tuple[int, int]] = [
+            (member, member) if str(kind) == "LITERAL" else member
+            for kind, member in listed
+            if str(kind) in ("LITERAL", "RANGE")
+        ]
+        self.mask = _set_mask(listed, flags) if listed else ANY_CHARACTER
+
+    @cached_property
+    def regex(self) -> re.Pattern[Any]:
+        """The set on its own, so that `re` can be asked exactly what it holds."""
+        state = _parser.State()
+        state.flags = self.flags & ~re.DEBUG
+        regex: re.Pattern[Any] = _compiler.compile(_parser.SubPattern(state, [self._item]))
+        return regex
 
 
-def regex_of(item: tuple[Any, Any], flags: int) -> re.Pattern[Any]:
-    """One item of a tree on its own, so that `re` can be asked what it matches."""
-    state = _parser.State()
-    state.flags = flags & ~re.DEBUG
-    regex: re.Pattern[Any] = _compiler.compile(_parser.SubPattern(state, [item]))
-    return regex
+class Group(InOrder):
+    def __init__(self, body: Flow, number: int) -> None:
+        self.parts, self.number = (body,), number
 
 
-def inside_group(argument: Any, flags: int) -> tuple[Any, int]:
-    """The tree of a SUBPATTERN, and the flags that hold in it."""
-    _, added, removed, tree = argument
-    return tree, _compiler._combine_flags(flags, added, removed)
+class Atomic(InOrder):
+    """What follows cannot make the parts give anything back."""
+
+
+class Lazy(Many):
+    """As few rounds as let the rest match."""
+
+
+class Backreference(AnyText):
+    def __init__(self, number: int) -> None:
+        self.parts, self.number = (), number
+
+
+class Conditional(OneOf):
+    """The first part if the group has matched, and otherwise the second."""
+
+    def __init__(self, number: int, present: Flow, absent: Flow) -> None:
+        super().__init__(InOrder(Test(), present), InOrder(Test(), absent), ordered=False)
+        self.number = number
+
+
+class Assertion(Test):
+    """An anchor, under `re`'s name for it, such as AT_BOUNDARY; or BEHIND or NOT_BEHIND."""
+
+    def __init__(self, name: str) -> None:
+        self.parts, self.name = (), name
+
+
+@lru_cache(maxsize=4096)
+def regex_flow(regex: re.Pattern[Any]) -> Flow:
+    tree = _parser.parse(regex.pattern, regex.flags & ~re.DEBUG)
+    return _items(tree, tree.state.flags)
+
+
+def _items(tree: Any, flags: int) -> Flow:
+    parts = [_item(operation, argument, flags) for operation, argument in tree]
+    return parts[0] if len(parts) == 1 else InOrder(*parts)
+
+
+def _item(operation: Any, argument: Any, flags: int) -> Flow:
+    match name := str(operation):
+        case "LITERAL" | "NOT_LITERAL" | "ANY" | "IN":
+            return Characters(operation, argument, flags)
+        case "BRANCH":
+            return OneOf(*(_items(branch, flags) for branch in argument[1]), ordered=False)
+        case "SUBPATTERN":
+            number, added, removed, tree = argument
+            body = _items(tree, _compiler._combine_flags(flags, added, removed))
+            return body if number is None else Group(body, number)
+        case "ATOMIC_GROUP":
+            return Atomic(_items(argument, flags))
+        case "MAX_REPEAT" | "MIN_REPEAT" | "POSSESSIVE_REPEAT":
+            minimum, maximum, tree = argument
+            bounds = minimum, None if maximum == _parser.MAXREPEAT else maximum
+            kind = Lazy if name == "MIN_REPEAT" else Many
+            return kind(_items(tree, flags), *bounds, backtracks=name != "POSSESSIVE_REPEAT")
+        case "ASSERT" | "ASSERT_NOT" if argument[0] > 0:
+            return Peek(_items(argument[1], flags), positive=name == "ASSERT")
+        case "ASSERT" | "ASSERT_NOT":
+            return Assertion("BEHIND" if name == "ASSERT" else "NOT_BEHIND")
+        case "AT":
+            return AT_END if str(argument) == "AT_END_STRING" else Assertion(str(argument))
+        case "GROUPREF":
+            return Backreference(argument)
+        case "GROUPREF_EXISTS":
+            return Conditional(argument[0], *(_items(tree or (), flags) for tree in argument[1:]))
+        case "FAILURE":
+            return NO_MATCH
+    return ANY_TEXT
+
+
+def is_portable(regex: re.Pattern[Any]) -> bool:
+    """Whether the regex means the same inside a larger one."""
+    source = regex.pattern if isinstance(regex.pattern, str) else regex.pattern.decode("latin-1")
+    # Global flags, numbered references and conditionals. Text that only looks like one is left alone too.
+    bound = re.search(r"\(\?[a-zA-Z]+\)|\\[1-9]|\(\?\(|\(\?P=", source)
+    return not (bound or regex.groupindex or regex.flags & (re.VERBOSE | re.LOCALE))
+
+
+def _set_mask(items: Any, flags: int) -> int:
+    sure = unsure = 0
+    for operation, argument in items:
+        if str(operation) == "LITERAL":
+            sure |= bit_of(argument)
+        elif str(operation) == "RANGE":
+            sure |= (bit_of(argument[1]) << 1) - bit_of(argument[0])
+        elif str(operation) == "CATEGORY":
+            low, high = _category_masks(str(argument))
+            sure, unsure = sure | low, unsure | (ANY_CHARACTER if flags & re.LOCALE else high)
+    if str(items[0][0]) == "NEGATE":
+        return ANY_CHARACTER & ~sure | WIDE
+    return _case_blind(sure, flags) | unsure
+
+
+@cache
+def _category_masks(category: str) -> tuple[int, int]:
+    """What the category matches with and without re.ASCII, and what it matches either way."""
+    letter = {"DIGIT": "d", "SPACE": "s", "WORD": "w"}[category.rpartition("_")[2]]
+    escape = "\\" + (letter.upper() if "NOT" in category else letter)
+    ascii_text = "".join(map(chr, range(128)))
+    narrow, wide = (sum(1 << ord(c) for c in re.findall(escape, ascii_text, mode)) for mode in (re.A, re.U))
+    return narrow & wide, narrow | wide | WIDE
+
+
+_UPPER = ((1 << 26) - 1) << ord("A")
+_LOWER = _UPPER << 32
+
+
+def _case_blind(mask: int, flags: int) -> int:
+    if not flags & re.IGNORECASE:
+        return mask
+    if mask & WIDE:  # The Kelvin sign is a K, and so on.
+        return mask | _UPPER | _LOWER
+    letters = mask & _UPPER | (mask & _LOWER) >> 32
+    return mask | letters | letters << 32 | (WIDE if letters else 0)

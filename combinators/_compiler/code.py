@@ -4,10 +4,11 @@ Success nests, failure falls through: the code for a node runs a continuation, i
 matches, and otherwise reaches its own end with nothing changed. Variables are assigned once, outside loops.
 """
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from combinators._analysis.prefixes import ANYTHING, AT_END, WIDE, members
 from combinators._compiler.target import Target
@@ -30,9 +31,9 @@ class Cursor(NamedTuple):
     offset: int = 0
     character: str | None = None  # A variable that holds it.
     possible: int = ANYTHING
-    # The regex that ended here has also tried the first option of the next choice. This writes that option;
-    # the position holds only if it did not match.
-    first_option: "Callable[[Then], None] | None" = None
+    # The regex that ended here has also tried an option of the next choice. This writes that option, and
+    # returns how many it settles; the position holds only if the option did not match.
+    guess: "Callable[[Then], int] | None" = None
 
     def __str__(self) -> str:
         return f"{self.base} + {self.offset}" if self.offset else self.base
@@ -51,16 +52,15 @@ class Then(NamedTuple):
 
 
 class CodeWriter:
-    def __init__(self, target: Target, yielded: Container[Node]) -> None:
+    def __init__(self, target: Target) -> None:
         self.target = target
-        self.yielded = yielded  # Nodes that are handed to the interpreter, not called.
         self.outcomes, self.effects = target.facts.outcomes, target.facts.effects
         self.explains = target.variant.explains
         self.lines: list[str] = []
         self.indent, self.loops = 1, 0
         self.seed: tuple[Value, Cursor] | None = None
         self.levels: dict[Node, tuple[str, str]] = {}  # What an Align would read, if a loop has it ready.
-        self.may_unroll = not self.explains
+        self.may_unroll = not target.variant.counts
         self._numbers = count(1)
 
     def emit(self, node: Node, at: Cursor, then: Then, parent: Node | None = None) -> None:
@@ -71,25 +71,29 @@ class CodeWriter:
         """Write the node's own code, even if it has a function."""
         raise NotImplementedError
 
-    def emit_structure(self, node: Node, at: Cursor, then: Then) -> None:
-        """Write the code for a node that is neither part of a sequence's steps nor a call."""
+    def emit_steps(self, steps: Any, at: Cursor, then: Then) -> None:
+        """The same, for a node that is flattened into Steps already."""
+        raise NotImplementedError
+
+    def emit_match(self, match: Any, at: Cursor, then: Then) -> None:
+        """Write the code for one Match of those steps that is not a call."""
         raise NotImplementedError
 
     def emit_call(self, node: Node, at: Cursor, then: Then) -> None:
-        if node in self.yielded:
-            self.line(f"run.position = {at}")
-            self.after(f"yield {self.name_of(node)}", then)
-        else:
-            self.call(self.target.function_name(node), at, then, self.outcomes[node].certain)
+        self.call(self.call_of(node, at), then, self.outcomes[node].certain)
+
+    def call_of(self, node: Node, at: Cursor) -> str:
+        call = f"{self.target.function_name(node)}(text, {at}, run)"
+        return f"(yield from {call})" if self.target.is_generator(node) else call
 
     def after(self, call: str, then: Then) -> None:
-        """Go on after a call that gives a value or FAILURE, and moves the run."""
+        """Go on after a call that returns a value or FAILURE, and moves the run."""
         value = self.assign("value", call)
         with self.when(f"{value} is not FAILURE"):
             then.write(value, Cursor(self.assign("end", "run.position")))
 
-    def call(self, function: str, at: Cursor, then: Then, certain: bool = False) -> None:
-        result = self.assign("result", f"{function}(text, {at}, run)")
+    def call(self, call: str, then: Then, certain: bool) -> None:
+        result = self.assign("result", call)
         with self.when(None if certain else f"{result} is not None"):
             value, end = self.fresh("value"), self.fresh("end")
             self.line(f"{value}, {end} = {result}")
@@ -175,27 +179,27 @@ class CodeWriter:
         )
         return f"{at.character} {'not in' if inverted else 'in'} {shown}"
 
-    def guard_of(self, node: Node) -> int:
-        """The next characters at which the code must try the node."""
-        target = self.target
-        if target.kind == "tokens" or not target.passes.dispatch or node in target.facts.left_cycle:
-            return ANYTHING
-        return self.outcomes[node].guard
-
     def skipped(self, nodes: list[Node], at: Cursor) -> None:
         """In the explaining variant, note those of the nodes that a guard has kept from failing here."""
-        guarded = [node for node in nodes if self.guard_of(node) != ANYTHING]
+        guarded = [node for node in nodes if self.target.guard_of(node) != ANYTHING]
         if self.explains and guarded:
             self.line(f"run.skipped({self.target.constant(tuple(guarded), 'options')}, {at}, program)")
 
-    def attempt(self, node: Node, at: Cursor, then: Then, condition: str | None = None) -> None:
+    def attempt(
+        self,
+        node: Node,
+        at: Cursor,
+        then: Then,
+        condition: str | None = None,
+        write: Callable[[Cursor, Then], None] | None = None,
+    ) -> None:
         """Write the node under its guard. The caller notes that it was skipped."""
-        mask = self.guard_of(node)
+        mask = self.target.guard_of(node)
         if mask != ANYTHING:
             at = self.peek(at)
         if at.possible & mask:
             with self.when(self.test(at, mask), condition):
-                self.emit(node, at._replace(possible=at.possible & mask), then)
+                (write or partial(self.emit, node))(at._replace(possible=at.possible & mask), then)
 
     def join(self, write: Callable[[Then], None], wants_value: bool) -> tuple[Value, str]:
         """Bring all the ways out of some code together. Gives its value, and its end, or -1 if it failed."""

@@ -11,18 +11,19 @@ from combinators._compiler.wrappers import delegate
 from combinators._nodes.context import Run
 from combinators._nodes.layout import Align, Dedent, Indent
 
-_Step = Callable[[str, int, Run], int]  # Gives the end, or -1.
+_Step = Callable[[str, int, Run], int]  # Returns the end, or -1.
 _MOST_REMEMBERED = 1024
 _BLANK = r"[ \t\f\r\n]"
 _SPACE = sum(1 << ord(character) for character in " \t\f\r\n")
 
 
-def write_layout(writer: CodeWriter, node: Align | Indent | Dedent, at: Cursor, then: Then) -> None:
+def write_dedent(writer: CodeWriter, node: Dedent, at: Cursor, then: Then) -> None:
+    with writer.when(f"{writer.name_of(node)}.close(run)"):
+        then.write("None", at)
+
+
+def write_line_start(writer: CodeWriter, node: Align | Indent, at: Cursor, then: Then) -> None:
     target = writer.target
-    if isinstance(node, Dedent):  # The fast variant does not look for a reason to give.
-        with writer.when(f"{writer.name_of(node)}.close(run)"):
-            then.write("None", at)
-        return
     # The characters that may begin something other than a token.
     gap = _SPACE | writer.outcomes[node.children[0]].first | literal_prefix(node.continuation or "").first
     step = target.define(("layout", node), type(node).__name__.lower(), lambda _: _step(writer, node, gap))
@@ -55,7 +56,7 @@ def _step(writer: CodeWriter, node: Align | Indent, gap: int) -> _Step:
     """The step as a function, which settles with one regex a token that plainly begins a line."""
     comment, token = node.children[0], character_class(ANY_CHARACTER & ~gap)
     regular = writer.target.regulars.get(comment)
-    comments = f"(?:{_BLANK}*+{regular.source})*" if regular and not writer.outcomes[comment].empty else ""
+    comments = f"(?:{_BLANK}*+{regular.source})*" if regular and not writer.outcomes[comment].nullable else ""
     line = re.compile(rf"{comments}{_BLANK}*?(\n[ \t]*+)(?={token})")
     next_line = re.compile(rf"\n[ \t]*+(?={token})").match
     general, explains = delegate(node, writer.target), writer.explains

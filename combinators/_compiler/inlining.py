@@ -1,11 +1,10 @@
 """Which nodes get a function of their own. All the others are written out where they are used."""
 
-from collections.abc import Mapping
-
-from combinators._analysis.facts import Facts
-from combinators._compiler.regexes import Regular
+from combinators._analysis.graph import cut_points
+from combinators._compiler.regexes import Regulars
+from combinators._interpreter.program import Program
 from combinators._nodes.base import Leaf, Node
-from combinators._nodes.repetition import Loop, Seed
+from combinators._nodes.repetition import Loop
 from combinators._nodes.rules import Rule
 
 # Sizes are counted in nodes. A small grammar can afford more copies, since it is compiled sooner.
@@ -18,30 +17,25 @@ _LARGEST_UNROLLED = 40
 
 
 class Inlining:
-    def __init__(self, facts: Facts, regulars: Mapping[Node, Regular], enabled: bool) -> None:
-        graph = facts.graph
-        self._required = {graph.root, *facts.memoised}
+    def __init__(self, program: Program, regulars: Regulars) -> None:
+        facts, graph = program.facts, program.facts.graph
+        cuts = cut_points(graph.nodes, graph.calls.__getitem__)
+        self._required = {graph.root, *facts.memoised, *program.counted, *cuts}
         self._functions: set[Node] = set()
         self._sizes: dict[Node, int] = {}
-        self._enabled, self._memoised = enabled, facts.memoised
-        self._is_small = len(graph.nodes) < _SMALL_GRAMMAR
+        self._enabled, self._memoised = program.passes.inline, facts.memoised
+        self._is_small = sum(not graph.is_alias(node) for node in graph.nodes) < _SMALL_GRAMMAR
         spare = _COPIES_IN_SMALL if self._is_small else _COPIES_IN_LARGE
-        seeded: set[Node] = set()
         for node in graph.nodes:
-            self._required.update(
-                child for child in node.children if child not in self._sizes
-            )  # Cuts each cycle.
-            size = 1 + sum(self._sizes[child] if self.inlines(child, node) else 1 for child in node.children)
-            self._sizes[node] = size = min(size, 2) if node in regulars and regulars[node].textual else size
-            if isinstance(node, Seed) or (
-                not isinstance(node, Loop) and not seeded.isdisjoint(node.children)
-            ):
-                seeded.add(node)
-            elif not enabled:
-                self._functions.update(
-                    [node] if isinstance(node, Rule) or len(graph.parents[node]) > 1 else []
-                )
-            elif size > _ALWAYS and (size > _LARGEST_INLINE or size * (len(graph.parents[node]) - 1) > spare):
+            calls, uses = graph.calls[node], len(graph.parents[node])
+            size = sum(self._sizes[child] if self.inlines(child, node) else 1 for child in calls)
+            size += 0 if graph.is_alias(node) else 1
+            self._sizes[node] = size = min(size, 2) if regulars.is_text(node) else size
+            if self._enabled:
+                is_apart = size > _ALWAYS and (size > _LARGEST_INLINE or size * (uses - 1) > spare)
+            else:
+                is_apart = isinstance(node, Rule) or uses > 1
+            if is_apart and node not in facts.seeded:
                 self._functions.add(node)
 
     def inlines(self, node: Node, parent: Node | None = None) -> bool:

@@ -9,13 +9,16 @@ from typing import Any
 from combinators._analysis.prefixes import ANYTHING
 from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
 from combinators._compiler.indentation import read_level
-from combinators._compiler.regexes import Regular, plain_run
+from combinators._compiler.regexes import Regular
 from combinators._compiler.skipping import all_but_last_round, search_for
 from combinators._compiler.target import Target
 from combinators._nodes.base import Node
+from combinators._nodes.flow import TEST, contents
 from combinators._nodes.layout import Align
+from combinators._nodes.leaves import NEVER
 from combinators._nodes.repetition import Loop, Repeat
-from combinators._nodes.seas import NEVER, Water
+from combinators._nodes.seas import Water
+from combinators.graphs import closure
 
 _LONG = 100
 
@@ -25,7 +28,7 @@ class _Rounds:
 
     def __init__(self, writer: CodeWriter, node: Repeat, at: Cursor, wants_value: bool) -> None:
         self.writer, self.node = writer, node
-        self.may_stall = all(writer.outcomes[child].empty for child in node.children)
+        self.may_stall = all(writer.outcomes[child].nullable for child in node.children)
         counted = node.minimum or node.maximum is not None or (self.may_stall and node.separator)
         self.items = writer.assign("items", "[]") if wants_value else None
         self.counter = writer.assign("count", "0") if counted and not wants_value else None
@@ -77,12 +80,12 @@ def write_repeat(writer: CodeWriter, node: Repeat, at: Cursor, then: Then) -> No
         _write_separated(writer, node, at, then)
         return
     rounds = _Rounds(writer, node, at, then.wants_value)
-    mask, here = writer.guard_of(node.item), Cursor(rounds.end)
+    mask, here = writer.target.guard_of(node.item), Cursor(rounds.end)
     plain = None
     if not then.wants_value and node.maximum is None and node.minimum <= 1:
-        plain = plain_run(node.item, writer.target.regulars, writer.target.facts)
+        plain = writer.target.regulars.plain_run(node.item)[0]
         if writer.explains and not writer.target.regulars.get(node.item, Regular("")).single:
-            plain = all_but_last_round(node.item, writer.target.regulars, writer.target.facts) or plain
+            plain = all_but_last_round(node.item, writer.target.regulars) or plain
     if mask != ANYTHING:
         here = here._replace(character=writer.peek(at, writer.fresh("next")).character)
 
@@ -124,7 +127,7 @@ def _write_separated(writer: CodeWriter, node: Repeat, at: Cursor, then: Then) -
         levels[separator] = read_level(writer, separator)
     # A guard pays only where the item may well be missing, which is in a list that may be empty.
     if (
-        writer.guard_of(node.item) != ANYTHING
+        writer.target.guard_of(node.item) != ANYTHING
         and node.item not in writer.target.regulars
         and not node.minimum
     ):
@@ -165,7 +168,7 @@ def write_loop(writer: CodeWriter, node: Loop, at: Cursor, then: Then) -> None:
     base, *tails = node.children
     commits = any(writer.outcomes[tail].commits for tail in tails)
     initial = writer.save_state(commits and writer.effects[node].changes)
-    masks = [ANYTHING if writer.explains else writer.guard_of(tail) for tail in tails]
+    masks = [_guard_of_tail(writer, tail) for tail in tails]
 
     def grow(value: Value, base_end: Cursor) -> None:
         grown, here = writer.assign("grown", value), Cursor(writer.assign("end", base_end))
@@ -186,8 +189,19 @@ def write_loop(writer: CodeWriter, node: Loop, at: Cursor, then: Then) -> None:
     writer.restore_state(initial)
 
 
+def _guard_of_tail(writer: CodeWriter, tail: Node) -> int:
+    """A predicate that comes before any input may raise, and no rule's guard would excuse that."""
+    facts = writer.target.facts
+    first = (facts.graph.flows[node] for node in closure([tail], facts.left_calls) if facts.is_nullable(node))
+    return (
+        ANYTHING
+        if writer.explains or any(TEST in contents(flow) for flow in first)
+        else writer.target.guard_of(tail)
+    )
+
+
 def _write_tail(writer: CodeWriter, tail: Node, start: Cursor, grown: str, here: Cursor) -> None:
-    may_stall = writer.outcomes[tail].empty
+    may_stall = writer.outcomes[tail].nullable
     saved = writer.save_state(may_stall and writer.effects[tail].changes)
 
     def again(value: Value, end: Cursor) -> None:
@@ -222,7 +236,7 @@ def write_water(writer: CodeWriter, node: Water, at: Cursor, then: Then) -> None
     with writer.block("while True"):
         now = here if writer.target.kind == "tokens" else writer.peek(here)
         if node.islands != "none":
-            saved = writer.save_state(node.islands == "all" and writer.outcomes[island].empty)
+            saved = writer.save_state(node.islands == "all" and writer.outcomes[island].nullable)
             value, end = writer.join(lambda inner: writer.attempt(island, now, inner), True)
             if node.islands == "one":
                 writer.line(
@@ -246,6 +260,6 @@ def write_water(writer: CodeWriter, node: Water, at: Cursor, then: Then) -> None
 
 
 def water_search(target: Target, node: Water) -> Callable[[Any, int], re.Match[Any] | None] | None:
-    if not target.passes.dispatch or (node.islands == "one" and target.facts.outcomes[node.island].empty):
+    if not target.passes.dispatch or (node.islands == "one" and target.facts.outcomes[node.island].nullable):
         return None
     return search_for(target.facts, node.children)

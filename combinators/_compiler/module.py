@@ -7,20 +7,18 @@ from types import FunctionType
 from typing import Any
 
 from combinators._compiler import wrappers
-from combinators._compiler.emitter import function_source, generator_source, runs_its_own_code
+from combinators._compiler.emitter import function_source, has_fast_path
 from combinators._compiler.target import Function, Target, Variant
 from combinators._interpreter.program import Program
-from combinators._nodes.base import Matching, Node
+from combinators._nodes.base import Calls, Node
 from combinators._nodes.rules import Rule
-
-_CAREFUL = Variant(explains=True, guarded=False)
 
 
 class _Module(Target):
     def __init__(self, program: Program, variant: Variant) -> None:
         super().__init__(program, variant)
         self.named: dict[str, Node] = {}
-        self._steps: dict[Node, Callable[[Any], Matching]] = {}
+        self._calls: dict[Node, Callable[[Any], Calls]] = {}
         self._files: list[str] = []
         weakref.finalize(self, _forget_sources, self._files)
 
@@ -30,35 +28,50 @@ class _Module(Target):
         )
 
     def _stub(self, node: Node, name: str) -> Function:
-        def first_call(text: Any, position: int, run: Any) -> tuple[Any, int] | None:
+        def first_call(text: Any, position: int, run: Any) -> Any:
             function = self.namespace[name] = self._build(node, name)
             return function(text, position, run)
 
         self.named[name] = node
         return first_call
 
-    def _build(self, node: Node, name: str) -> Function:
+    def _build(self, node: Node, name: str) -> Any:
+        memoiser, is_counted = self.program.memoisers.get(node), node in self.program.counted
+        if self.is_generator(node):
+            if is_counted or node in self.facts.always_memoised or not has_fast_path(self, node):
+                return wrappers.interpreted(node)
+            self.namespace[f"{name}_memoised"] = wrappers.interpreted(node)
+            return self._compile(node, name)
         if isinstance(node, Rule) and node in self.facts.left_recursive:
             function = wrappers.growing(node, self)
         else:
-            function = self._compile(function_source(self, node, name), name)
-        memoiser = self.program.memoisers.get(node)
+            function = self._compile(node, name)
         if memoiser and memoiser.on_demand:
-            body = FunctionType(function.__code__, self.namespace, argdefs=(True,))  # With `looked_up` set.
-            self.namespace[f"{name}_memoised"] = wrappers.memoised(node, body, memoiser, self)
+            self.namespace[f"{name}_memoised"] = wrappers.memoised(
+                node, self._looked_up(function), memoiser, self
+            )
         elif memoiser:
             function = wrappers.memoised(node, function, memoiser, self)
-        return wrappers.guarded(function) if self.variant.guarded else function
+        return wrappers.counted(node, function) if is_counted and self.variant.counts else function
 
-    def steps(self, node: Node) -> Callable[[Any], Matching]:
-        if node not in self._steps:
-            name = f"{self.function_name(node)}_steps"
-            own = runs_its_own_code(node)
-            self._steps[node] = node.match if own else self._compile(generator_source(self, node, name), name)
-        return self._steps[node]
+    def calls(self, node: Node) -> Callable[[Any], Calls]:
+        if node not in self._calls:
+            if has_fast_path(self, node):
+                self._calls[node] = wrappers.as_calls(
+                    self._looked_up(self._compile(node, self.function_name(node)))
+                )
+            else:
+                self._calls[node] = node.match
+        return self._calls[node]
 
-    def _compile(self, source: str, name: str) -> Any:
-        file = f"<skerry {id(self):x} {name}>"
+    def _looked_up(self, function: Any) -> Any:
+        """The function with `looked_up` set, if it has that parameter."""
+        return FunctionType(
+            function.__code__, self.namespace, argdefs=(True,) if function.__defaults__ else None
+        )
+
+    def _compile(self, node: Node, name: str) -> Any:
+        source, file = function_source(self, node, name), f"<skerry {id(self):x} {name}>"
         linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)  # For tracebacks.
         self._files.append(file)
         defined: dict[str, Function] = {}
@@ -82,22 +95,23 @@ def compiled_function(program: Program, node: Node, variant: Variant) -> Functio
     return _module(program, variant).function(node)
 
 
-def compiled_steps(program: Program, node: Node) -> Callable[[Any], Matching]:
-    return _module(program, _CAREFUL).steps(node)
+def compiled_calls(program: Program, node: Node, variant: Variant) -> Callable[[Any], Calls]:
+    """For a deep variant, a stand-in for the `match` of a node under which calls can go deep."""
+    return _module(program, variant).calls(node)
 
 
-def generated_source(program: Program, explains: bool = False) -> str:
+def generated_source(program: Program) -> str:
     """All the functions that a parse could call, each under a comment on how it is wrapped."""
-    module = _Module(program, Variant(explains, guarded=False))
+    module = _Module(program, Variant(explains=False, counts=False))
     module.function_name(program.root)
     sources: dict[str, str] = {}
     while pending := [name for name in module.named if name not in sources]:
         for name in pending:
-            node = module.named[name]
-            wrapping = "# Left-recursive: called again for as long as its match grows.\n" * (
-                node in program.facts.left_recursive
-            )
-            wrapping += "# Memoised.\n" * (node in program.facts.memoised)
-            sources[name] = wrapping + function_source(module, node, name)
+            node, remarks = module.named[name], ""
+            if node in program.facts.left_recursive:
+                remarks += "# Left-recursive: called again for as long as its match grows.\n"
+            if node in program.facts.memoised:
+                remarks += "# Memoised.\n"
+            sources[name] = remarks + function_source(module, node, name)
     legend = "".join(f"# {name}: {meaning!a}\n" for name, meaning in module.definitions.items())
     return "\n\n".join(filter(None, [legend, *sources.values()]))

@@ -1,4 +1,4 @@
-"""Regular expressions that consume exactly what a node does.
+"""Regular expressions that consume exactly what a flow does.
 
 A parser never gives input back, so every part is atomic. Possessive quantifiers go on single characters
 only: on a group, `re` gets them wrong in some releases.
@@ -10,24 +10,22 @@ from operator import or_
 from typing import Any, NamedTuple
 
 from combinators._analysis.facts import Facts
-from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, bit_of, members, regex_facts
-from combinators._nodes import leaves
-from combinators._nodes.base import Leaf, Node
-from combinators._nodes.context import Kind
-from combinators._nodes.repetition import Repeat
-from combinators._nodes.rules import Rule
-from combinators._nodes.structure import Choice, Label, Lookahead, Sequence
-from combinators._nodes.values import Constant, Flatten, Map, Span
+from combinators._analysis.outcomes import regex_outcome
+from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, bit_of, members
+from combinators._analysis.regex_trees import is_portable
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, Kind, Term
 
 ANY = "(?s:.)"
 MAX_LENGTH = 20_000
 MAX_NESTING = 12  # `re` recurses to read a pattern.
 _MAX_COUNT = 1 << 30
 _FLAG_LETTERS = {re.ASCII: "a", re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s"}
-_CLASS = r"\\[sSwWdD]|\[\^?(?:[^\[\]\\]|\\.)+\]"
+_ONE = rf"\\[sSwWdD]|\[\^?(?:[^\[\]\\]|\\.)+\]|[ \w]|{re.escape(ANY)}"
+_RUN_OF_ONE = re.compile(rf"({_ONE})([*+?]?)", re.DOTALL)
 # A negated class that names only ASCII characters, and so takes every other.
 _NOT_ASCII = re.compile(r"\[\^(?:[\0-\[\]-\x7f]|\\[\0-/:-@\[-`{-\x7fnrtf]|\\x[0-7].)*\]")
-_RUN_OF_CLASS = re.compile(rf"({_CLASS}|[ \w])([*+?]?)")
 
 
 class Regular(NamedTuple):
@@ -37,6 +35,9 @@ class Regular(NamedTuple):
     single: bool = False  # It matches one character.
     exactly: int = 0  # The mask of just those characters, if it takes either all wide ones or none.
     any_run_of: "Regular | None" = None  # If it matches any number of single characters, one of those.
+    some_run_of: "Regular | None" = None  # The same, if it matches one or more.
+    peeks: bool = False  # It consumes nothing.
+    excludes: int = 0  # If it only tests that none of some characters is next, their exact mask.
     nesting: int = 0
 
 
@@ -59,45 +60,98 @@ def _spelt(code: int) -> str:
     return re.escape(chr(code)) if chr(code).isprintable() else f"\\x{code:02x}"
 
 
-def find_regulars(facts: Facts, *, through_actions: bool) -> dict[Node, Regular]:
-    """The regex of each node that has one. A regex runs no actions, so they normally rule it out."""
-    found: dict[Node, Regular] = {}
-    if facts.graph.kind == "tokens":
-        return found
-    for node in facts.graph.nodes:
-        if all(child in found for child in node.children) and (through_actions or not isinstance(node, Map)):
-            regular = _regular(node, found, facts)
-            if regular and len(regular.source) <= MAX_LENGTH and regular.nesting <= MAX_NESTING:
-                found[node] = regular
-    return found
+class Regulars(dict[Flow, Regular]):
+    """The regex of each flow that has one. A regex runs no actions, so they normally rule it out."""
 
+    def __init__(self, facts: Facts, *, through_actions: bool = False, enabled: bool = True) -> None:
+        self.facts, self.flows, self._through_actions = facts, facts.graph.flows, through_actions
+        for node in facts.graph.nodes if enabled and facts.graph.kind != "tokens" else ():
+            is_plain = through_actions or node not in facts.always_memoised
+            if is_plain and all(child in self for child in facts.graph.calls[node]):
+                regular = self.find(self.flows[node])
+                if regular and len(regular.source) <= MAX_LENGTH and regular.nesting <= MAX_NESTING:
+                    textual = node.gives_text or self._is_text_of(self.flows[node], node.value_sources)
+                    self[node] = regular._replace(textual=textual)
 
-def _regular(node: Node, found: dict[Node, Regular], facts: Facts) -> Regular | None:
-    parts = [found[child] for child in node.children]
-    match node:
-        case Leaf():
-            return _leaf(node, facts.graph.kind)
-        case Rule() | Label():
-            return parts[0]
-        case Flatten() | Constant() | Span() | Map():
-            return parts[0]._replace(textual=isinstance(node, Flatten))
-        case Sequence():
-            return _all_but(node, found) or _joined("{}", "", parts)
-        case Choice():
-            textual = all(part.textual for part in parts)
-            if all(part.exactly for part in parts):
-                return _exactly(reduce(or_, (part.exactly for part in parts)))._replace(textual=textual)
-            single = all(part.single for part in parts)
-            return _joined("(?:{})" if single else "(?>{})", "|", parts)._replace(
-                textual=textual, single=single
-            )
-        case Lookahead():
-            return _joined("(?={})" if node.positive else "(?!{})", "", parts)
-        case Repeat() if (
-            not facts.outcomes[node.item].empty and max(node.minimum, node.maximum or 0) < _MAX_COUNT
-        ):
-            return _repeat(node, parts, plain_run(node.item, found, facts))
-    return None
+    def is_text(self, node: Node) -> bool:
+        return node in self and self[node].textual
+
+    def _is_text_of(self, flow: Flow, sources: tuple[Node, ...]) -> bool:
+        """Whether all that the flow consumes is the value of one of the sources."""
+        if not isinstance(flow, Term):
+            return flow in sources and self[flow].textual
+        parts = flow.parts
+        if isinstance(flow, terms.InOrder):
+            parts = tuple(part for part in parts if not self[part].peeks)
+        is_one = isinstance(flow, terms.OneOf) or (isinstance(flow, terms.InOrder) and len(parts) == 1)
+        return bool(sources) and is_one and all(self._is_text_of(part, sources) for part in parts)
+
+    def find(self, flow: Flow) -> Regular | None:
+        if isinstance(flow, Term):
+            parts = list(filter(None, map(self.find, flow.parts)))
+            if len(parts) == len(flow.parts) and (regular := self._of_term(flow, parts)):
+                self[flow] = regular
+        return self.get(flow)
+
+    def _of_term(self, term: Term, parts: list[Regular]) -> Regular | None:
+        match term:
+            case terms.Exactly(value=value):
+                text = value if isinstance(value, str) else value.decode("latin-1")
+                exactly = 1 << ord(text) if len(text) == 1 and text.isascii() else 0
+                return Regular(re.escape(text), single=len(text) == 1, exactly=exactly)
+            case terms.Matching():
+                return _pattern(term.regex)
+            case terms.InOrder():
+                return _in_order(parts)
+            case terms.OneOf(ordered=True) if parts:
+                if all(part.exactly for part in parts):
+                    return exactly_one_of(reduce(or_, (part.exactly for part in parts)))
+                single = all(part.single for part in parts)
+                return _joined("(?:{})" if single else "(?>{})", "|", parts)._replace(single=single)
+            case terms.Many(backtracks=False) if not self.facts.outcomes[term.item].nullable:
+                if max(term.minimum, term.maximum or 0) < _MAX_COUNT:
+                    return _many(term, parts, self.plain_run(term.item)[0])
+            case terms.Peek(positive=positive):
+                peek = _joined("(?={})" if positive else "(?!{})", "", parts)
+                return peek._replace(peeks=True, excludes=0 if positive else parts[0].exactly)
+            case terms.AnyItem():
+                return exactly_one_of(ANY_CHARACTER)
+            case terms.AtEnd():
+                return Regular(r"\Z", peeks=True)
+            case terms.Action() if self._through_actions:
+                return _in_order([])
+        return None
+
+    def options_of(self, flow: Flow) -> list[Flow]:
+        """The flow as alternatives that are tried in order, if its value is not needed."""
+        options, pending = list[Flow](), [flow]
+        while pending:
+            inner = flow = pending.pop()
+            while isinstance(inner, Node) and inner not in self.facts.always_memoised:
+                inner = self.flows[inner]
+            if isinstance(inner, terms.OneOf) and inner.ordered and len(options) + len(pending) < MAX_NESTING:
+                pending += reversed(inner.parts)
+            else:
+                options.append(flow)
+        return options
+
+    def plain_run(self, item: Flow) -> tuple[Regular | None, int]:
+        """A regex for any number of the rounds in which the item only matches plain characters.
+
+        With it comes the mask of the characters at which another kind of round may follow.
+        """
+        options, earlier = self.options_of(item), 0
+        for index, option in enumerate(options):
+            outcome, regular = self.facts.outcomes[option], self.get(option)
+            one = regular and (regular.some_run_of or regular)
+            if one and one.single and not earlier & outcome.first:
+                later = reduce(or_, (self.facts.outcomes[each].guard for each in options[index + 1 :]), 0)
+                return _counted(one, 0, None), earlier | later
+            if regular and regular.exactly & ~earlier:
+                plain = regular.exactly & ~earlier
+                return _counted(exactly_one_of(plain), 0, None), self.facts.outcomes[item].guard & ~plain
+            earlier |= outcome.guard
+        return None, earlier
 
 
 def _joined(form: str, between: str, parts: list[Regular]) -> Regular:
@@ -108,43 +162,31 @@ def _joined(form: str, between: str, parts: list[Regular]) -> Regular:
     )
 
 
-def _exactly(mask: int) -> Regular:
-    return Regular(character_class(mask), textual=True, single=True, exactly=mask)
+def exactly_one_of(mask: int) -> Regular:
+    return Regular(character_class(mask), single=True, exactly=mask)
 
 
-def _leaf(node: Leaf, kind: Kind) -> Regular | None:
-    match node:
-        case leaves.Literal():
-            text = node.value if kind == "text" else node.value.decode("latin-1")
-            single = len(text) == 1
-            exactly = 1 << ord(text) if single and text.isascii() else 0
-            return Regular(re.escape(text), 0, type(node.value) in (str, bytes), single, exactly)
-        case leaves.Pattern():
-            return _pattern(node.regex_for(kind), isinstance(node, leaves.Character))
-        case leaves.Take() if node.count < _MAX_COUNT:
-            return Regular(f"{ANY}{{{node.count}}}", textual=True)
-        case leaves.End():
-            return Regular(r"\Z")
-        case leaves.Empty():
-            return Regular("")
-    return None
+def _in_order(parts: list[Regular]) -> Regular:
+    parts = [part for part in parts if part.source]
+    if len(parts) == 2 and parts[0].excludes and parts[1].exactly & ~parts[0].excludes:
+        return exactly_one_of(parts[1].exactly & ~parts[0].excludes)
+    if len(parts) == 1:
+        return parts[0]
+    return _joined("{}", "", parts)._replace(peeks=all(part.peeks for part in parts))
 
 
 @lru_cache(maxsize=4096)
-def _pattern(regex: re.Pattern[Any], is_character: bool) -> Regular | None:
-    if not regex_facts(regex).portable:
+def _pattern(regex: re.Pattern[Any]) -> Regular | None:
+    if not is_portable(regex):
         return None
     kind: Kind = "text" if isinstance(regex.pattern, str) else "bytes"
     source = regex.pattern if kind == "text" else regex.pattern.decode("latin-1")
     if letters := "".join(letter for flag, letter in _FLAG_LETTERS.items() if regex.flags & flag):
-        return Regular(f"(?>(?{letters}:{source}))", regex.groups, True)
-    if is_character:
-        return _character(source, kind)
-    if simple := _RUN_OF_CLASS.fullmatch(source):
-        one = _character(simple[1], kind)
-        repeated = Regular(source + "+", textual=True, any_run_of=one if simple[2] == "*" else None)
-        return repeated if simple[2] else one
-    return Regular(f"(?>{source})", regex.groups, True)
+        return Regular(f"(?>(?{letters}:{source}))", regex.groups)
+    if not (simple := _RUN_OF_ONE.fullmatch(source)):
+        return Regular(f"(?>{source})", regex.groups)
+    one = _character(simple[1], kind)
+    return _counted(one, int(simple[2] == "+"), 1 if simple[2] == "?" else None) if simple[2] else one
 
 
 def _character(source: str, kind: Kind) -> Regular:
@@ -154,28 +196,20 @@ def _character(source: str, kind: Kind) -> Regular:
         is_exact = sum(code >= 128 for code in codes) in (0, 128)
         exactly = reduce(or_, map(bit_of, codes), 0) if is_exact else 0
     else:
-        first = regex_facts(regex).prefix.first
+        first = regex_outcome(regex).first
         exactly = first if not first & WIDE or source == ANY or _NOT_ASCII.fullmatch(source) else 0
-    return Regular(source, 0, True, True, exactly)
+    return Regular(source, single=True, exactly=exactly)
 
 
-def _all_but(node: Sequence, found: dict[Node, Regular]) -> Regular | None:
-    """`x.not_() >> any_char` as a negated class."""
-    match node.children:
-        case [Lookahead(positive=False) as test, any_one] if found[any_one].source == ANY:
-            if excluded := found[test.child].exactly:
-                textual = node.keep == 1 and found[any_one].textual
-                return _exactly(ANY_CHARACTER & ~excluded)._replace(textual=textual)
-    return None
-
-
-def _repeat(node: Repeat, parts: list[Regular], plain: Regular | None) -> Regular:
-    item, minimum, maximum = parts[0], node.minimum, node.maximum
+def _many(term: terms.Many, parts: list[Regular], plain: Regular | None) -> Regular:
+    item, minimum, maximum = parts[0], term.minimum, term.maximum
     if maximum == 0:
-        return Regular("")
-    if node.separator:
+        return _in_order([])
+    if term.separator:
         more = _counted(_joined("{}", "", parts[::-1]), max(minimum - 1, 0), maximum and maximum - 1)
         return _joined("{}" if minimum else "(?>{}|)", "", [item, more])
+    if item.some_run_of and maximum is None and minimum <= 1:
+        return _counted(item.some_run_of, minimum, None)
     if plain and not item.single and maximum is None and minimum <= 1:
         # One step of `re` for each run of plain characters, not for each character.
         rounds = _counted(_joined("{}", "", [item, plain]), minimum, None)
@@ -185,35 +219,28 @@ def _repeat(node: Repeat, parts: list[Regular], plain: Regular | None) -> Regula
 
 def _counted(item: Regular, minimum: int, maximum: int | None) -> Regular:
     count = f"{{{minimum},{maximum or ''}}}" if maximum != 0 else "{0}"
-    count = {"{0,}": "*", "{1,}": "+"}.get(count, count)
-    run_of = item if item.single and count == "*" else None
-    if item.single and not item.source.startswith("("):
-        return Regular(f"{item.source}{count}+", any_run_of=run_of)
-    before, after = ("(?>(?:", f"){count})") if item.single else ("(?>(?:(?>", f")){count})")
-    return Regular(before + item.source + after, item.groups, any_run_of=run_of, nesting=item.nesting + 3)
-
-
-def plain_run(item: Node, regulars: dict[Node, Regular], facts: Facts) -> Regular | None:
-    """A regex for any number of rounds of the item in which it matches one plain character."""
-    while isinstance(item, Rule | Label | Flatten) and item in regulars:
-        item = item.child
-    earlier = 0
-    for option in item.children if isinstance(item, Choice) else [item]:
-        outcome = facts.outcomes[option]
-        if (one := regulars.get(option)) and one.exactly & ~earlier:
-            return _counted(_exactly(one.exactly & ~earlier), 0, None)
-        if one and one.single and not earlier & outcome.first:
-            return _counted(one, 0, None)
-        earlier |= outcome.guard
-    return None
+    count = {"{0,}": "*", "{1,}": "+", "{0,1}": "?"}.get(count, count)
+    if item.single and (item.source == ANY or not item.source.startswith("(")):
+        counted = Regular(f"{item.source}{count}+")
+    else:
+        before, after = ("(?>(?:", f"){count})") if item.single else ("(?>(?:(?>", f")){count})")
+        counted = Regular(before + item.source + after, item.groups, nesting=item.nesting + 3)
+    one = item if item.single else None
+    return counted._replace(
+        any_run_of=one if count == "*" else None, some_run_of=one if count == "+" else None
+    )
 
 
 def regular_expression(facts: Facts) -> re.Pattern[Any] | None:
     """A regex for the whole graph, if it has one."""
-    node, kind = facts.graph.root, facts.graph.kind
-    while isinstance(node, Rule | Label | Flatten | Constant | Span | Map) and node not in facts.left_cycle:
-        node = node.child
-    if isinstance(node, leaves.Pattern):
-        return node.regex_for(kind)
-    regular = find_regulars(facts, through_actions=True).get(node)
-    return compile_regex(regular.source, kind) if regular else None
+    flow: Flow = facts.graph.root
+    while flow not in facts.left_cycle and (isinstance(flow, Node) or _only_acts_after_one(flow)):
+        flow = facts.graph.flows[flow] if isinstance(flow, Node) else flow.parts[0]  # type: ignore[attr-defined]
+    if isinstance(flow, terms.Matching):  # Even if it could not stand inside a larger one.
+        return flow.regex
+    regular = Regulars(facts, through_actions=True).get(facts.graph.root)
+    return compile_regex(regular.source, facts.graph.kind) if regular else None
+
+
+def _only_acts_after_one(flow: Flow) -> bool:
+    return isinstance(flow, terms.InOrder) and flow.parts[1:] == (terms.ACTION,)

@@ -2,32 +2,37 @@
 
 from collections.abc import Callable
 
-from combinators._analysis.graph import unknown_node
 from combinators._analysis.prefixes import WIDE, bit_of
-from combinators._compiler.code import CodeWriter, Cursor
+from combinators._compiler.code import CodeWriter, Cursor, Then
 from combinators._compiler.regexes import Regular
+from combinators._compiler.skipping import stays_within
 from combinators._compiler.steps import Item, Mark, Match
 from combinators._nodes import leaves
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.repetition import Repeat
-from combinators._nodes.structure import Choice, Label, Lookahead, Optional
+from combinators._nodes.skips import Delimited
+from combinators._nodes.structure import Lookahead, Optional
 from combinators._nodes.values import Constant
 
 Rest = Callable[[Cursor], None]
 
+_FIXED = {leaves.Literal, leaves.End, leaves.Take}
+COMPARED = {*_FIXED, leaves.Pattern, leaves.Keyword, leaves.Satisfy, leaves.Fail}  # What `write_leaf` knows.
 
-def can_merge(writer: CodeWriter, match: Match) -> bool:
-    node, regulars = match.node, writer.target.regulars
-    if node not in regulars or node in writer.target.facts.memoised:
+
+def can_merge(match: Match) -> bool:
+    node, writer = match.node, match.writer
+    if not match.regular:
         return False
     if writer.explains:  # Only what would leave no note is safe from losing one.
-        return (
-            isinstance(node, Label)
-            and node.name is None
-            and writer.outcomes[node].certain
-            and not match.wants_value
-        )
+        is_silent = node.hidden and writer.outcomes[node].certain and not match.wants_value
+        return is_silent and stays_within(node, writer.target.facts)
     return not match.wants_value or _value_form(writer, node) is not None
+
+
+def _regular(match: Match) -> Regular:
+    assert match.regular
+    return match.regular
 
 
 def _value_form(writer: CodeWriter, node: Node) -> str | None:
@@ -37,7 +42,12 @@ def _value_form(writer: CodeWriter, node: Node) -> str | None:
         return constant.replace("{", "{{").replace("}", "}}")
     if regulars[node].textual:
         return "{}"
-    if isinstance(node, Repeat) and not node.separator and writer.target.kind == "text":
+    if (
+        isinstance(node, Repeat)
+        and node.family is Repeat
+        and not node.separator
+        and writer.target.kind == "text"
+    ):
         return "list({})" if regulars[node.item].single and regulars[node.item].textual else None
     if (
         isinstance(node, Optional)
@@ -45,20 +55,17 @@ def _value_form(writer: CodeWriter, node: Node) -> str | None:
         and absent.value is None
     ):
         present = node.children[0]
-        return "({} or None)" if regulars[present].textual and not writer.outcomes[present].empty else None
+        return "({} or None)" if regulars[present].textual and not writer.outcomes[present].nullable else None
     return None
 
 
 def constant_value(writer: CodeWriter, node: Node) -> str | None:
-    if isinstance(node, leaves.Literal):
+    if isinstance(node, leaves.Literal) and node.family is leaves.Literal:
         return writer.target.constant(node.value)
     if isinstance(node, leaves.Keyword) and "tokens" in node.kinds and type(node.word) in (str, bytes):
         return writer.target.constant(node.word)
-    return (
-        "None"
-        if isinstance(node, leaves.End) or (isinstance(node, Lookahead) and not node.positive)
-        else None
-    )
+    is_not = isinstance(node, Lookahead) and node.family is Lookahead and not node.positive
+    return "None" if node.family is leaves.End or is_not else None
 
 
 def write_scan(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) -> None:
@@ -71,24 +78,24 @@ def write_scan(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) ->
 
 def needs_regex(writer: CodeWriter, items: list[Item]) -> bool:
     matches = [item for item in items if isinstance(item, Match)]
-    if (
-        matches
-        and not matches[-1].wants_value
-        and _run_test(writer, writer.target.regulars[matches[-1].node])
-    ):
+    if matches and not matches[-1].wants_value and _run_test(writer, _regular(matches[-1])):
         matches.pop()
     return len(matches) > 1 or not all(_is_tiny(writer, match) for match in matches)
 
 
 def _is_tiny(writer: CodeWriter, match: Match) -> bool:
+    return match.node.family in _FIXED or _is_one_of(writer, match) or bool(_one_if_present(writer, match))
+
+
+def _one_if_present(writer: CodeWriter, match: Match) -> int:
+    """For an optional character whose value is not needed, its mask."""
     node = match.node
-    if isinstance(node, Optional) and not match.wants_value:
-        return bool(writer.target.regulars[node.children[0]].exactly)
-    return isinstance(node, leaves.Literal | leaves.End | leaves.Take) or _is_one_of(writer, match)
+    is_optional = isinstance(node, Optional) and not match.wants_value and not _regular(match).any_run_of
+    return writer.target.regulars[node.children[0]].exactly if is_optional else 0
 
 
 def _is_one_of(writer: CodeWriter, match: Match) -> bool:
-    regular = writer.target.regulars[match.node]
+    regular = _regular(match)
     return bool(regular.exactly) and (
         not match.wants_value or (regular.textual and writer.target.kind == "text")
     )
@@ -102,18 +109,18 @@ def _write_each(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) -
         return
     match = items[0]
     assert isinstance(match, Match)
-    regular = writer.target.regulars[match.node]
+    regular = _regular(match)
 
     def others(end: Cursor) -> None:
         _write_each(writer, items[1:], end, rest)
 
     if regular.any_run_of:
         others(_write_run(writer, regular, at))
-    elif isinstance(match.node, Leaf) and not isinstance(match.node, leaves.Pattern):
-        write_leaf(writer, match, at, others)
-    elif isinstance(match.node, Choice) and not regular.exactly:
+    elif match.node.family in _FIXED:
+        _write_leaf(writer, match, at, others)
+    elif not regular.exactly:
         at = writer.peek(at)
-        present = writer.test(at, writer.target.regulars[match.node.children[0]].exactly)
+        present = writer.test(at, _one_if_present(writer, match))
         others(Cursor(writer.assign("end", f"{at} + ({present})")) if present else at.after(1))
     else:
         at = writer.peek(at)
@@ -155,7 +162,7 @@ class _Pattern:
         self._ending = 0  # The group that ends where the source does, if any.
 
     def add(self, match: Match) -> None:
-        regular = self.writer.target.regulars[match.node]
+        regular = _regular(match)
         form = (_value_form(self.writer, match.node) or "") if match.wants_value else "None"
         captured = form.format("a") != form.format("b") and not self.has_one_part
         self._ending = self.groups + 1 if captured else 0
@@ -197,7 +204,7 @@ def write_regex(
     only = matches[0].node
     own = (
         only.regex_for(writer.target.kind)
-        if pattern.has_one_part and isinstance(only, leaves.Pattern)
+        if pattern.has_one_part and isinstance(only, leaves.Pattern) and only.family in COMPARED
         else None
     )
     writer.line(f"{found} = {writer.target.matcher(own or pattern.source)}(text, {at})")
@@ -209,8 +216,22 @@ def write_regex(
         rest(Cursor(end), went_on)
 
 
-def write_leaf(writer: CodeWriter, match: Match, at: Cursor, rest: Rest) -> None:
+def write_delimited(writer: CodeWriter, node: Delimited, at: Cursor, then: Then) -> None:
+    """One regex, until a closer has been missing. From then on the node's own code keeps the time linear."""
+    name, end = writer.name_of(node), writer.fresh("end")
+    whole = f"(found := {writer.target.matcher(node.whole)}(text, {at}))"
+    writer.line(f"if {name} not in run.scratch and {whole}: {end} = found.end()")
+    writer.line(f"else: run.position = {at}; {end} = -1 if {name}.read(run) is FAILURE else run.position")
+    with writer.when(f"{end} >= 0"):
+        then.write(f"text[{at}:{end}]", Cursor(end))
+
+
+def write_leaf(writer: CodeWriter, match: Match, at: Cursor, then: Then) -> None:
     """One leaf that reads the input, alone."""
+    _write_leaf(writer, match, at, lambda end: then.write(match.value, end))
+
+
+def _write_leaf(writer: CodeWriter, match: Match, at: Cursor, rest: Rest) -> None:
     node = match.node
     assert isinstance(node, Leaf)
     if isinstance(node, leaves.Pattern) and writer.target.kind != "tokens":
@@ -245,8 +266,6 @@ def _comparison(writer: CodeWriter, node: Leaf, at: Cursor) -> tuple[str | None,
                 len(text),
             )
         case leaves.Satisfy():
-            if writer.explains:
-                writer.line(f"run.acting = {at}")
             test = (
                 f" and {constant(node.predicate, 'predicate')}({one})" if node.predicate is not None else ""
             )
@@ -256,6 +275,5 @@ def _comparison(writer: CodeWriter, node: Leaf, at: Cursor) -> tuple[str | None,
             return f"{end} <= len(text)", f"text[{at}:{end}]", node.count
         case leaves.End():
             return f"{at} >= len(text)", "None", 0
-        case leaves.Fail():
-            return "False", "None", 0
-    raise unknown_node(node)
+    assert isinstance(node, leaves.Fail)
+    return "False", "None", 0

@@ -7,91 +7,125 @@ from operator import or_
 from typing import Any
 
 from combinators._analysis.facts import Facts
-from combinators._analysis.prefixes import ANY_CHARACTER
+from combinators._analysis.prefixes import ANY_CHARACTER, ANYTHING, AT_END
 from combinators._compiler.regexes import (
     ANY,
     MAX_LENGTH,
     MAX_NESTING,
     Regular,
+    Regulars,
     character_class,
     compile_regex,
-    find_regulars,
 )
-from combinators._nodes.base import Node, Wrapper
-from combinators._nodes.repetition import Loop, Repeat
-from combinators._nodes.structure import Choice, Lookahead, Sequence
-from combinators._nodes.values import Bind
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Leaf, Node
+from combinators._nodes.flow import Flow, Term
+
+_MOST_VISITS = 150
+_BLANKS = sum(1 << ord(blank) for blank in " \t\f")
 
 
-def all_but_last_round(item: Node, regulars: dict[Node, Regular], facts: Facts) -> Regular | None:
+def all_but_last_round(item: Node, regulars: Regulars) -> Regular | None:
     """A regex for the rounds of the item that another follows, if their failures are sure to be outdone."""
-    if item not in regulars or facts.outcomes[item].empty or not _stays_within(item, facts):
+    if (
+        item not in regulars
+        or regulars.facts.outcomes[item].nullable
+        or not stays_within(item, regulars.facts)
+    ):
         return None
     return Regular(f"(?>(?:(?>{regulars[item].source}(?={regulars[item].source})))*)")
 
 
-def _stays_within(node: Node, facts: Facts) -> bool:
-    """Whether a match of a regular node notes no failure beyond its own end."""
-    abandoned = node.children[:-1] if isinstance(node, Choice) else node.children * isinstance(node, Repeat)
-    if isinstance(node, Repeat) and node.separator:
-        return False
-    inside = () if isinstance(node, Lookahead) else node.children
-    return all(_fails_at_once(each, facts) for each in abandoned) and all(
-        _stays_within(each, facts) for each in inside
+def stays_within(flow: Flow, facts: Facts) -> bool:
+    """Whether a match of a regular flow notes no failure beyond its own end."""
+    while isinstance(flow, Node) and not isinstance(flow, Leaf):
+        flow = facts.graph.flows[flow]
+    if not isinstance(flow, Term) or isinstance(flow, terms.Peek):
+        return True
+    if isinstance(flow, terms.Many):
+        return not flow.separator and _fails_at_once(flow.item, facts) and stays_within(flow.item, facts)
+    abandoned = flow.parts[:-1] if isinstance(flow, terms.OneOf) else ()
+    return all(_fails_at_once(part, facts) for part in abandoned) and all(
+        stays_within(part, facts) for part in flow.parts
     )
 
 
-def _fails_at_once(node: Node, facts: Facts) -> bool:
-    """Whether a regular node can fail only at its own start."""
-    if isinstance(node, Lookahead) and not node.positive:
+def _fails_at_once(flow: Flow, facts: Facts) -> bool:
+    """Whether a regular flow can fail only at its own start."""
+    while isinstance(flow, Node) and not isinstance(flow, Leaf):
+        flow = facts.graph.flows[flow]
+    if not isinstance(flow, Term) or (isinstance(flow, terms.Peek) and not flow.positive):
         return True
-    if isinstance(node, Sequence):
-        solid = next((at for at, each in enumerate(node.children) if not isinstance(each, Lookahead)), 0)
-        rest = node.children[solid + 1 :]
-        return all(facts.outcomes[each].certain for each in rest) and all(
-            _fails_at_once(each, facts) for each in node.children[: solid + 1]
-        )
-    if isinstance(node, Repeat) and node.minimum > 1:
+    if isinstance(flow, terms.Many) and flow.minimum > 1:
         return False
-    return all(_fails_at_once(each, facts) for each in node.children)
+    parts = flow.parts
+    if isinstance(flow, terms.InOrder):
+        solid = next((at for at, part in enumerate(parts) if facts.outcomes[part].first), len(parts))
+        if not all(facts.outcomes[part].certain for part in parts[solid + 1 :]):
+            return False
+        parts = parts[: solid + 1]
+    return all(_fails_at_once(part, facts) for part in parts)
 
 
 def search_for(facts: Facts, nodes: Iterable[Node]) -> Callable[[Any, int], re.Match[Any] | None] | None:
     """A search for the next place where any of the nodes may consume something, if that rules out much."""
     if facts.graph.kind == "tokens":
         return None
-    nodes = [node for node in nodes if facts.outcomes[node].first & ANY_CHARACTER]
-    first = reduce(or_, (facts.outcomes[node].first for node in nodes), 0) & ANY_CHARACTER
-    regulars = find_regulars(facts, through_actions=True)
-    starts = "|".join(_start_of(node, regulars, facts, 0) for node in nodes)
-    if len(starts) > MAX_LENGTH:
-        starts = ""
-    if first == ANY_CHARACTER and ANY in starts.split("|"):
+    firsts = {node: first for node in nodes if (first := facts.outcomes[node].first & ANY_CHARACTER)}
+    first, regulars = reduce(or_, firsts.values(), 0), Regulars(facts, through_actions=True)
+    starts = [
+        (not facts.outcomes[node].nullable and opening_of(node, regulars)) or character_class(mask)
+        for node, mask in firsts.items()
+    ]
+    if sum(map(len, starts)) > MAX_LENGTH:
+        starts = [ANY]
+    if first == ANY_CHARACTER and ANY in starts:
         return None
     # `re` races through the input only for a pattern that begins with a class.
-    return compile_regex(f"{character_class(first)}(?<=(?={starts}){ANY})", facts.graph.kind).search
+    return compile_regex(f"{character_class(first)}(?<=(?={'|'.join(starts)}){ANY})", facts.graph.kind).search
 
 
-def _start_of(node: Node, regulars: dict[Node, Regular], facts: Facts, depth: int) -> str:
-    """A regex that matches wherever the node consumes something."""
-    outcome = facts.outcomes[node]
-    if node in regulars and not outcome.empty:
-        return regulars[node].source
-    if depth < MAX_NESTING and node not in facts.left_cycle:
-        if isinstance(node, Choice) and depth < MAX_NESTING // 2:
-            return f"(?:{'|'.join(_start_of(child, regulars, facts, depth + 2) for child in node.children)})"
-        if isinstance(node, Wrapper):
-            return _start_of(node.child, regulars, facts, depth + 1)
-        if isinstance(node, Sequence) and node.children:
-            first = node.children[0]
-            if isinstance(first, Lookahead) and first.positive and first in regulars:
-                return regulars[first].source
-            count = next((at for at, child in enumerate(node.children) if child not in regulars), 0)
-            known = "".join(regulars[child].source for child in node.children[:count])
-            if any(not facts.outcomes[child].empty for child in node.children[:count]):
-                return known
-            if not facts.outcomes[node.children[count]].empty:
-                return known + _start_of(node.children[count], regulars, facts, depth + 1)
-        if isinstance(node, Repeat | Loop | Bind) and not facts.outcomes[node.children[0]].empty:
-            return _start_of(node.children[0], regulars, facts, depth + 1)
-    return character_class(outcome.first & ANY_CHARACTER)
+def opening_of(node: Node, regulars: Regulars) -> str:
+    """A regex that matches wherever the node can do anything but fail. It is empty if nothing is known."""
+    return _Openings(regulars).of(node, 0)[0]
+
+
+class _Openings:
+    def __init__(self, regulars: Regulars) -> None:
+        self.regulars, self.facts, self.visits = regulars, regulars.facts, 0
+
+    def of(self, flow: Flow, nesting: int) -> tuple[str, bool]:
+        """The regex, and whether it consumes just what the flow does. It ends where a predicate could raise."""
+        self.visits += 1
+        if flow in self.regulars:
+            return self.regulars[flow].source, True
+        match flow:
+            case Node():
+                is_open = self.visits < _MOST_VISITS and flow not in self.facts.left_cycle
+                source, is_whole = self.of(self.facts.graph.flows[flow], nesting) if is_open else ("", False)
+                guard = self.facts.outcomes[flow].guard
+                if source or is_whole or guard == ANYTHING or flow in self.facts.left_cycle:
+                    return source, is_whole
+                return character_class(guard & ANY_CHARACTER) if not guard & AT_END else "", False
+            case terms.InOrder():
+                source = ""
+                for part in flow.parts:
+                    more, is_whole = self.of(part, nesting)
+                    source += more
+                    if not is_whole:
+                        return source, False
+                return source, True
+            case terms.OneOf() if nesting < MAX_NESTING // 2:
+                options = [self.of(part, nesting + 1)[0] for part in flow.parts]
+                return f"(?:{'|'.join(options)})" if all(options) else "", False
+            case terms.Many() if flow.minimum:
+                return self.of(flow.item, nesting)[0], False
+            case terms.Contained() | terms.Restoring() | terms.Peek(positive=True):
+                return self.of(flow.body, nesting)[0], False
+            case terms.Line() if flow.step != "dedent":  # The line has just begun, or something may end it.
+                ends = character_class(self.facts.outcomes[flow.body].first & ANY_CHARACTER & ~_BLANKS)
+                return rf"(?:(?<![^ \t\f\r\n])|[ \t\f]*+{ends})", False
+            case terms.Matching() | terms.Exactly():
+                regular = self.regulars.find(flow)
+                return (regular.source, True) if regular else ("", False)
+        return "", isinstance(flow, terms.Access | terms.Action)

@@ -1,18 +1,23 @@
 """Nested sequences and actions, flattened into one list of steps so that neighbours can be merged."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from combinators._compiler.code import CodeWriter, Cursor, Value, code_of
+from combinators._compiler.gaps import gap_parts
+from combinators._compiler.target import Target
 from combinators._nodes import layout, leaves, state
 from combinators._nodes.base import Node, Transform
-from combinators._nodes.rules import Memo, Rule
-from combinators._nodes.seas import Recover
-from combinators._nodes.structure import Label, Sequence
-from combinators._nodes.values import Constant, Flatten, Span
+from combinators._nodes.structure import Sequence
+from combinators._nodes.values import Constant, Flatten, Map, Span, Where
 
 _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting of brackets.
-_WRITERS = (state.Set, state.Push, state.Pop, state.OpenTag, state.CloseTag, state.Declare)
+
+# The transforms that need no position but, for a tag or a rejection, their start. So they can be put off.
+_APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, state.OpenTag, state.CloseTag}
+_APPLIED |= {state.CloseAnyTag, state.Declare, state.Declared, state.Lookup}
+_FLATTENED = {Sequence, Constant, Flatten, Span, leaves.Empty, leaves.Position, state.Scope, *_APPLIED}
 
 Late: TypeAlias = Callable[[], Value]  # A value whose code is known once the steps before it are written.
 
@@ -20,9 +25,19 @@ Late: TypeAlias = Callable[[], Value]  # A value whose code is known once the st
 class Match:
     """Run one node."""
 
-    def __init__(self, node: Node, wants_value: bool, inline: bool) -> None:
-        self.node, self.wants_value, self.inline = node, wants_value, inline
+    is_pinned = False  # Its branches use a variable of the steps around it, so it cannot become a call.
+    only_at = 0  # For the rare part of a gap, the next characters at which it has anything to do.
+
+    def __init__(self, writer: CodeWriter, node: Node, wants_value: bool, inline: bool = True) -> None:
+        self.writer, self.node, self.wants_value, self.inline = writer, node, wants_value, inline
+        self.regular = None if node in writer.target.facts.memoised else writer.target.regulars.get(node)
         self.value: Value = "None"
+
+    @cached_property
+    def branches(self) -> "list[Steps | None]":
+        """For a choice or a commit, the steps of each child that is written out here."""
+        inlines, children = self.writer.target.inlining.inlines, self.node.children
+        return [Steps(self.writer, child, self.wants_value) if inlines(child) else None for child in children]
 
 
 class Mark:
@@ -36,13 +51,16 @@ class Apply:
 
     def __init__(self, node: Transform, operand: Late, start: Mark | None, earlier: str) -> None:
         self.node, self.operand, self.start, self.earlier = node, operand, start, earlier
-        self.partner: Apply | None = None  # For a tag kept in a variable, the other one of the pair.
+        self.is_held = False  # What it would push stays in a variable.
+        self.opening: Apply | None = None  # The step that holds what this one would pop or read.
+        self.given = ""  # The variable that holds the operand.
         self.value: Value = "None"
 
 
 class Statement(NamedTuple):
     code: str
     changes: bool = False
+    slot: object = None  # The one that it saves or restores.
 
 
 Item: TypeAlias = Match | Mark | Apply | Statement
@@ -52,12 +70,16 @@ def _none() -> Value:
     return "None"
 
 
-def is_transparent(writer: CodeWriter, node: Node) -> bool:
+def is_transparent(target: Target, node: Node) -> bool:
     """Whether the node's code is just that of its child."""
-    return isinstance(node, Rule | Memo) or (isinstance(node, Label | Recover) and not writer.explains)
+    return target.facts.graph.is_alias(node) and not (node.rewords and target.variant.explains)
 
 
-class Linear:
+def becomes_steps(target: Target, node: Node) -> bool:
+    return node.family in _FLATTENED or is_transparent(target, node)
+
+
+class Steps:
     """The steps of a node, and its value."""
 
     def __init__(self, writer: CodeWriter, node: Node, wants_value: bool) -> None:
@@ -66,12 +88,26 @@ class Linear:
         self.value = self._expand(node, wants_value, 0)
 
     def _add(self, node: Node, wants_value: bool, depth: int) -> Late:
+        if not wants_value and self._add_gap(node):
+            return _none
         if depth < _DEEPEST and self.target.inlining.inlines(node):
             return self._expand(node, wants_value, depth + 1)
-        return self._match(node, wants_value, inline=not node.children)
+        return self._match(
+            node, wants_value, inline=not node.children and not becomes_steps(self.target, node)
+        )
+
+    def _add_gap(self, node: Node) -> bool:
+        target = self.target
+        peels = target.passes.dispatch and not self.writer.explains and node not in target.facts.recursive
+        parts = gap_parts(node, target.regulars) if peels else None
+        for part in parts or ():
+            match = Match(self.writer, part.node, wants_value=False, inline=False)
+            match.regular, match.only_at = part.run, part.only_at
+            self.items.append(match)
+        return bool(parts)
 
     def _match(self, node: Node, wants_value: bool, inline: bool) -> Late:
-        match = Match(node, wants_value, inline)
+        match = Match(self.writer, node, wants_value, inline)
         self.items.append(match)
         return lambda: match.value
 
@@ -81,28 +117,29 @@ class Linear:
 
     def _expand(self, node: Node, wants_value: bool, depth: int) -> Late:
         target = self.target
-        if isinstance(node, leaves.Empty):
-            return _none
-        if is_transparent(self.writer, node):
-            return self._add(node.child, wants_value, depth)  # type: ignore[attr-defined]
-        if isinstance(node, Sequence):
-            parts = [
-                self._add(child, wants_value and node.keep in (at, None), depth)
-                for at, child in enumerate(node.children)
-            ]
-            return (lambda: tuple(part() for part in parts)) if node.keep is None else parts[node.keep]
-        if isinstance(node, Constant):
-            self._add(node.child, False, depth)
-            empty = "set()" if isinstance(node.value, set) else repr(node.value) if node.fresh else ""
-            code = empty if node.fresh else target.constant(node.value)
-            return lambda: code
-        if isinstance(node, Flatten | Span | leaves.Position):
-            return self._spanned(node, wants_value, depth)
-        if isinstance(node, Transform):
-            return self._step(node, depth)
-        if isinstance(node, state.Scope):
-            return self._scope(node, wants_value, depth)
-        return self._match(node, wants_value, inline=True)
+        if is_transparent(target, node):
+            return self._add(target.facts.graph.calls[node][0], wants_value, depth - 1)
+        match node:
+            case _ if node.family not in _FLATTENED:
+                return self._match(node, wants_value, inline=True)
+            case Sequence():
+                parts = [
+                    self._add(child, wants_value and node.keep in (at, None), depth)
+                    for at, child in enumerate(node.children)
+                ]
+                return (lambda: tuple(part() for part in parts)) if node.keep is None else parts[node.keep]
+            case Constant():
+                self._add(node.child, False, depth)
+                empty = "set()" if isinstance(node.value, set) else repr(node.value) if node.fresh else ""
+                code = empty if node.fresh else target.constant(node.value)
+                return lambda: code
+            case Flatten() | Span() | leaves.Position():
+                return self._spanned(node, wants_value, depth)
+            case Transform():
+                return self._apply(node, depth)
+            case state.Scope():
+                return self._scope(node, wants_value, depth)
+        return _none
 
     def _spanned(self, node: Flatten | Span | leaves.Position, wants_value: bool, depth: int) -> Late:
         if not wants_value:
@@ -117,10 +154,10 @@ class Linear:
             return lambda: f"text[{start.place}:{stop.place}]"
         return lambda: f"Token({code_of(value())}, {start.place}, {stop.place}, run.lines)"
 
-    def _step(self, node: Transform, depth: int) -> Late:
+    def _apply(self, node: Transform, depth: int) -> Late:
         writer = self.writer
-        start = self._mark() if writer.explains or isinstance(node, state.OpenTag) else None
         earlier = writer.fresh("earlier") if writer.explains and node.rejects else ""
+        start = self._mark() if earlier or isinstance(node, state.OpenTag) else None
         if earlier:
             self.items.append(Statement(f"{earlier} = run.failures.save()"))
         step = Apply(node, self._add(node.child, True, depth), start, earlier)
@@ -135,29 +172,31 @@ class Linear:
                 read_slot(writer, node),
                 f"run.write({self.target.constant(node.slot, 'slot')}, {outer})",
             )
-        self.items.append(Statement(f"{outer} = {save}"))
+        self.items.append(Statement(f"{outer} = {save}", slot=node.slot))
         value = self._add(node.child, wants_value, depth)
-        self.items.append(Statement(restore, changes=True))
+        self.items.append(Statement(restore, changes=True, slot=node.slot))
         return value
 
 
 def read_slot(writer: CodeWriter, node: state.SlotTransform | state.Scope | layout.LayoutNode) -> str:
-    slot, default = (
-        writer.target.constant(node.slot, "slot"),
-        writer.target.constant(node.slot.default, "default"),
-    )
-    return f"run.state.get({slot}, {default})"
+    constant = writer.target.constant
+    return f"run.state.get({constant(node.slot, 'slot')}, {constant(node.slot.default, 'default')})"
 
 
-def changes_state(writer: CodeWriter, item: Item) -> bool:
+def changes_state(item: Item) -> bool:
     if isinstance(item, Apply):
-        return not item.partner and isinstance(item.node, _WRITERS)
+        changes = isinstance(item.node, state.SlotTransform) and item.node.use.changes
+        return changes and not (item.is_held or item.opening)
     if isinstance(item, Match):
-        return writer.effects[item.node].changes
+        return item.writer.effects[item.node].changes and not item.regular
     return isinstance(item, Statement) and item.changes
 
 
-def can_fail(writer: CodeWriter, item: Item) -> bool:
+def can_fail(item: Item) -> bool:
     if isinstance(item, Match):
-        return not writer.outcomes[item.node].certain
-    return isinstance(item, Apply) and item.node.rejects
+        return not item.writer.outcomes[item.node].certain
+    return (
+        isinstance(item, Apply)
+        and item.node.rejects
+        and not (item.opening and item.node.family is not state.CloseTag)
+    )

@@ -5,32 +5,49 @@ from collections.abc import Callable, Hashable
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
+from combinators._analysis.prefixes import ANYTHING
 from combinators._compiler.inlining import Inlining
-from combinators._compiler.regexes import compile_regex, find_regulars
+from combinators._compiler.regexes import Regulars, compile_regex
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
 from combinators._nodes.values import Token
 from contexts._context import FAILURE
 
-# Takes the input, a position and the run. Gives the value and the end, or None with the state as it was.
-Function: TypeAlias = Callable[[Any, int, Any], tuple[Any, int] | None]
+Result: TypeAlias = tuple[Any, int] | None  # The value and the end, or None with the state as it was.
+Function: TypeAlias = Callable[[Any, int, Any], Result]  # Takes the input, a position and the run.
+
+LEVELS_PER_CALL = 2  # A function that does not count may hold one more copy of its own rule.
 
 
 class Variant(NamedTuple):
-    explains: bool  # It notes failures as the interpreter does, and says where each action is running.
-    guarded: bool  # It counts its own depth.
+    explains: bool  # It notes failures as the interpreter does.
+    counts: bool  # It counts its own depth.
+    deep: bool = False  # What can recurse is a generator, and goes round each cycle through the interpreter.
 
 
 class Target:
     def __init__(self, program: Program, variant: Variant) -> None:
         self.program, self.variant = program, variant
         self.facts, self.kind, self.passes = program.facts, program.kind, program.passes
-        self.regulars = find_regulars(self.facts, through_actions=False) if self.passes.merge else {}
-        self.inlining = Inlining(self.facts, self.regulars, self.passes.inline)
+        if Regulars not in program.compiled:  # The variants share these.
+            regulars = Regulars(self.facts, enabled=self.passes.merge)
+            program.compiled.setdefault(Regulars, (regulars, Inlining(program, regulars)))
+        shared: tuple[Regulars, Inlining] = program.compiled[Regulars]
+        self.regulars, self.inlining = shared
         self.namespace: dict[str, Any] = {"FAILURE": FAILURE, "Token": Token, "program": program}
         self.definitions: dict[str, object] = {}  # What a reader of the source needs to know of each name.
         self._names: dict[Hashable, str] = {}
         self._numbers = count(1)
+
+    def guard_of(self, node: Node) -> int:
+        """The next characters at which the code must try the node."""
+        return self.program.guard_of(node) if self.passes.dispatch else ANYTHING
+
+    def is_generator(self, node: Node) -> bool:
+        return self.variant.deep and node in self.facts.unbounded
+
+    def groups_in(self, source: str) -> int:
+        return compile_regex(source, self.kind).groups
 
     def define(self, key: Hashable, hint: str, make: Callable[[str], object]) -> str:
         """The global name for a key, bound at its first use. The hint may be a user's text."""

@@ -1,21 +1,19 @@
 """Functions that are put together, not generated: they wrap generated ones, or run a node's own code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import Any
 
-from combinators._compiler.target import Function, Target
+from combinators._compiler.target import Function, Result, Target
 from combinators._interpreter.growth import grow, is_growing
 from combinators._interpreter.interpreter import Interpreter
 from combinators._interpreter.memo import Memoiser
-from combinators._nodes.base import Leaf, Matching, Node
+from combinators._nodes.base import Calls, Leaf, Node
 from combinators._nodes.rules import Rule
-from contexts import ParseError
+from combinators._nodes.values import Bind
 from contexts._context import FAILURE
 
 # Larger than any position, and odd, so that the keys of different nodes neither meet nor share low bits.
 _KEY_STRIDE = 0x9E3779B97F5
-
-LEVELS_PER_CALL = 2  # A function may hold one more copy of its own rule.
 
 
 def delegate(node: Node, target: Target) -> Function:
@@ -27,24 +25,29 @@ def growing(rule: Rule, target: Target) -> Function:
     return _driver(lambda run: grow(rule, run, run.growing), target)
 
 
-def _driver(start: Callable[[Any], Matching], target: Target) -> Function:
-    def drive(text: Any, position: int, run: Interpreter) -> tuple[Any, int] | None:
+def _driver(start: Callable[[Any], Calls], target: Target) -> Function:
+    names: dict[Node, str] = {}
+    functions = target.namespace
+
+    def drive(text: Any, position: int, run: Interpreter) -> Result:
         state, run.position = run.state, position
-        steps, value = start(run), None
-        refusal: ParseError | None = None
+        calls, value = start(run), None
         try:
             while True:
                 try:
-                    child = steps.throw(refusal) if refusal else steps.send(value)
+                    child = calls.send(value)
                 except StopIteration as stop:
                     value = stop.value
                     break
-                try:
-                    refusal, value = None, _run_child(child, target, run)
-                except ParseError as error:  # The node may be a recovery point.
-                    refusal = error
-        finally:
-            steps.close()
+                if isinstance(child, Leaf):
+                    value = child.read(run)
+                else:
+                    name = names.get(child) or names.setdefault(child, target.function_name(child))
+                    here = run.position
+                    value, run.position = functions[name](run.input, here, run) or (FAILURE, here)
+        except BaseException:
+            calls.close()
+            raise
         if value is FAILURE:
             run.state = state
             return None
@@ -53,12 +56,38 @@ def _driver(start: Callable[[Any], Matching], target: Target) -> Function:
     return drive
 
 
-def _run_child(child: Node, target: Target, run: Interpreter) -> Any:
-    if isinstance(child, Leaf):
-        return child.read(run)
-    start = run.position
-    value, run.position = target.function(child)(run.input, start, run) or (FAILURE, start)
-    return value
+def run_built(node: Bind, run: Any, value: Any, start: int) -> Any:
+    """`Bind.go_on`, for code that recurses."""
+    built = run.adopt(node.build(value), node)
+    if isinstance(built, Leaf) and built.is_simple:
+        return run.read_leaf(built)
+    try:
+        if not run.descend(Bind):
+            raise run.refuse_depth()
+        return run.evaluate(built)
+    finally:
+        run.depths[Bind] -= 1
+
+
+def interpreted(node: Node) -> Callable[..., Generator[Node, Any, Result]]:
+    """For deep code: hands the node to the interpreter, which counts its depth, memoises it or grows it."""
+
+    def hand_over(text: Any, position: int, run: Interpreter) -> Generator[Node, Any, Result]:
+        run.position = position
+        value = yield node
+        return None if value is FAILURE else (value, run.position)
+
+    return hand_over
+
+
+def as_calls(body: Callable[..., Generator[Node, Any, Result]]) -> Callable[[Any], Calls]:
+    """The way back: deep code in place of a node's `match`."""
+
+    def match(run: Interpreter) -> Calls:
+        value, run.position = (yield from body(run.input, run.position, run)) or (FAILURE, 0)
+        return value
+
+    return match
 
 
 def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> Function:
@@ -66,7 +95,7 @@ def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> 
     if not (target.variant.explains or cycle or facts.effects[node].changes or facts.outcomes[node].commits):
         return _memoised_reader(body, memoiser)
 
-    def remember(text: Any, position: int, run: Interpreter) -> tuple[Any, int] | None:
+    def remember(text: Any, position: int, run: Interpreter) -> Result:
         if cycle and is_growing(run.growing, cycle, position):
             return body(text, position, run)
         run.position = position
@@ -86,7 +115,7 @@ def _memoised_reader(body: Function, memoiser: Memoiser) -> Function:
     """For a node with nothing to replay. The state is examined only on a second visit in another state."""
     base, seen = memoiser.serial * _KEY_STRIDE, memoiser.seen
 
-    def remember(text: Any, position: int, run: Interpreter) -> tuple[Any, int] | None:
+    def remember(text: Any, position: int, run: Interpreter) -> Result:
         table, state = run.memo, run.state
         key: Any = base + position
         entries = table.entries
@@ -105,16 +134,14 @@ def _memoised_reader(body: Function, memoiser: Memoiser) -> Function:
     return remember
 
 
-def guarded(body: Function) -> Function:
-    """Hand over to the interpreter, which counts exactly, before `max_depth` can have been passed."""
-
-    def count(text: Any, position: int, run: Interpreter) -> tuple[Any, int] | None:
-        if run.depth + LEVELS_PER_CALL > run.max_depth:
-            raise RecursionError
-        run.depth += LEVELS_PER_CALL
+def counted(node: Node, body: Function) -> Function:
+    def count(text: Any, position: int, run: Interpreter) -> Result:
+        run.position = position
+        if not run.count_depth(node):
+            return body(text, position, run)
         try:
             return body(text, position, run)
         finally:
-            run.depth -= LEVELS_PER_CALL
+            run.depths[node] -= 1
 
     return count

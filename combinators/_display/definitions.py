@@ -1,16 +1,15 @@
 """A grammar as a list of named shapes: which parts get a name, what it is, and in which order they come."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import TypeAlias, TypeVar
 
+from combinators._display.shaping import is_token, shape_of
 from combinators._nodes.base import Leaf, Node, Wrapper, walk
-from combinators._nodes.layout import LayoutNode
-from combinators._nodes.leaves import Blanks
+from combinators._nodes.flow import Mode, Skip, contents
 from combinators._nodes.rules import Rule
-from combinators._nodes.seas import Scan
-from combinators._nodes.shapes import Shape, is_token, shape_of
+from combinators._nodes.shapes import Atom, Shape
 from combinators._nodes.structure import Label
 
 N = TypeVar("N", bound=Node)
@@ -44,27 +43,43 @@ def definitions_of(*roots: Node, stand_ins: Mapping[Node, Node] | None = None) -
     return [*first, *((name, shape_of(body, names)) for name, body in bodies.items())]
 
 
-def _reading_order(roots: Iterable[Node]) -> list[Node]:
+def _reading_order(roots: Sequence[Node]) -> list[Node]:
     """Each node at its first mention, except that skipped text comes last."""
-    root = Node(*roots)
-    walk(root)  # It refuses a grammar that builds rules without end.
+    walk(*roots)  # It refuses a grammar that builds rules without end.
     seen: dict[Node, None] = {}
-    pending, aside = list(reversed(root.children)), deque[Node]()
+    pending, aside = list(reversed(roots)), deque[Node]()
     while pending or aside:
         node = pending.pop() if pending else aside.popleft()
         if node not in seen:
             seen[node] = None
-            skipped = len(node.children) if is_hidden(node) else int(isinstance(node, Scan | LayoutNode))
-            aside += node.children[:skipped]
-            pending += reversed(node.children[skipped:])
+            skipped = node.children if node.hidden else _skipped(node)
+            aside += skipped
+            pending += (child for child in reversed(node.children) if child not in skipped)
     return list(seen)
 
 
-def _shared_parts(roots: Iterable[Node]) -> set[Node]:
+def _skipped(node: Node) -> list[Node]:
+    skips = (term for term in contents(node.flow(Mode("text", recovering=True))) if isinstance(term, Skip))
+    return [term.body for term in skips if isinstance(term.body, Node)]
+
+
+def _shown_children(node: Node) -> list[Node]:
+    """Those that its shape is made from."""
+    shown: list[Node] = []
+
+    def mention(child: Node) -> Shape:
+        shown.append(child)
+        return Atom("symbol", "")
+
+    node.shape(mention)
+    return shown
+
+
+def _shared_parts(roots: Sequence[Node]) -> set[Node]:
     """A grammar that keeps its parts in variables, not rules, would otherwise spell each out at every use."""
-    nodes = walk(Node(*roots))[:-1]
-    shown = {node: () if isinstance(node, LayoutNode) else node.children for node in nodes}
-    uses = Counter(child for node in nodes if not isinstance(node, Rule) for child in shown[node])
+    nodes = walk(*roots)
+    shown = {node: _shown_children(node) for node in nodes}
+    uses = Counter(child for node in nodes for child in shown[node])
     lengths: dict[Node, int] = {}
     shared = set()
     for node in nodes:
@@ -75,7 +90,7 @@ def _shared_parts(roots: Iterable[Node]) -> set[Node]:
         else:
             length = sum(lengths.get(child, _NAME_LENGTH) for child in shown[node])
         is_worth_a_name = length > _LONG_PART and (uses[node] - 1) * length > _WORTH_SAVING
-        if is_worth_a_name and not (isinstance(node, Rule) or is_hidden(node)):
+        if is_worth_a_name and not (isinstance(node, Rule) or node.hidden):
             shared.add(node)
         elif not isinstance(node, Rule):
             lengths[node] = length
@@ -98,7 +113,3 @@ def _distinct(wanted: dict[N, str]) -> dict[N, str]:
             uses[stem] += 1
         names[node] = name
     return names
-
-
-def is_hidden(node: Node) -> bool:
-    return isinstance(node, Blanks) or (isinstance(node, Label) and node.name is None)

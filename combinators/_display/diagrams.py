@@ -134,7 +134,7 @@ def notebook_html(parser: Drawable) -> str:
 def _definitions(roots: list[Node]) -> list[Definition]:
     """A primitive is a closed box, unless it is a method of an object whose `_outline_` gives its rules."""
     outlines: dict[Node, list[Node]] = {}
-    for node in walk(Node(*roots)):
+    for node in walk(*roots):
         function = node.function if isinstance(node, Primitive) else None
         owner = getattr(function.func if isinstance(function, partial) else function, "__self__", None)
         if owner is not None and hasattr(owner, "_outline_"):

@@ -2,21 +2,11 @@
 
 from collections.abc import Iterable
 
-from combinators._display.definitions import Definition, definitions_of, is_hidden
+from combinators._display.definitions import Definition, definitions_of
+from combinators._display.shaping import is_gap, is_token, shape_of
 from combinators._nodes.base import Leaf, Node, Wrapper
 from combinators._nodes.rules import Rule
-from combinators._nodes.shapes import (
-    Atom,
-    Call,
-    Labelled,
-    Options,
-    Repeated,
-    Series,
-    Shape,
-    is_gap,
-    is_token,
-    shape_of,
-)
+from combinators._nodes.shapes import Atom, Call, Labelled, Options, Repeated, Series, Shape
 from combinators._nodes.structure import Label, Sequence
 from contexts._excerpt import printable
 
@@ -119,7 +109,7 @@ def description(node: Node) -> str:
             return node.name
         if isinstance(node, Wrapper):
             node = node.child
-        elif isinstance(node, Sequence) and len(shown := [c for c in node.children if not is_hidden(c)]) == 1:
+        elif isinstance(node, Sequence) and len(shown := [c for c in node.children if not c.hidden]) == 1:
             node = shown[0]
         else:
             text = printable(_PegText(keywords="{}").text(shape_of(node)))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from combinators._display.markup import Markup, element, join
 from combinators._display.notation import shape_text
+from combinators._display.shaping import is_gap, is_token
 from combinators._display.style import text_width
 from combinators._nodes import shapes
 from combinators._nodes.shapes import Atom, Call, Labelled, Options, Repeated, Series, Shape
@@ -91,7 +92,7 @@ class _Layout:
         self.railroad = railroad
 
     def item(self, shape: Shape, room: float) -> Any:
-        if shapes.is_gap(shape):
+        if is_gap(shape):
             return self._dot(shape)
         match shape:
             case Atom():
@@ -106,7 +107,7 @@ class _Layout:
                 return self.item(body, room)
             case Labelled(body, str(name)):
                 if _is_lexical(body):
-                    return self._box(name, "green" if shapes.is_token(name) else "amber", shape_text(body))
+                    return self._box(name, "green" if is_token(name) else "amber", shape_text(body))
                 return self._frame(self.item(body, room - 20), "grey", name)
             case Call():
                 return self._call(shape, room)

@@ -1,37 +1,49 @@
-"""A quick look into a parser that was built during a parse, to see whether it needs a full analysis."""
+"""Quick looks into a parser that joins a parse, to see whether it needs a full analysis."""
+
+from collections.abc import Callable
 
 from combinators._nodes.base import Node, walk
-from combinators._nodes.layout import LayoutNode
-from combinators._nodes.primitive import Primitive
+from combinators._nodes.flow import Access, Mode, Unknown, contents
 from combinators._nodes.seas import Water
-from combinators._nodes.state import SlotTransform
 from combinators._nodes.values import Bind
 
-SEAS, BINDS, STATE = 1, 2, 4
 
-_CONTENTS = "contents"
+def is_water(node: Node) -> bool:
+    return isinstance(node, Water)
 
 
-def contents_of(root: Node, born: int) -> int:
-    """Which of SEAS, BINDS and STATE lie under the root. Nodes older than `born` remember their own."""
-    if _CONTENTS not in root.cache:
-        found, pending, seen = 0, [root], {root}
-        while pending:
+def needs_boundary(node: Node) -> bool:
+    return isinstance(node, Water | Bind)
+
+
+def uses_state(node: Node) -> bool:
+    return any(isinstance(term, Access | Unknown) for term in contents(node.flow(Mode("text"))))
+
+
+def holds(root: Node, test: Callable[[Node], bool], born: int) -> bool:
+    """Whether any node under the root passes the test. Nodes older than `born` remember their own answer."""
+    if test not in root.cache:
+        found, pending, seen = False, [root], {root}
+        while pending and not found:
             node = pending.pop()
-            if node.serial < born and _CONTENTS not in node.cache:
-                node.cache[_CONTENTS] = sum(set(map(_own, walk(node))))
-            if _CONTENTS in node.cache:
-                found |= node.cache[_CONTENTS]
+            if node.serial < born and test not in node.cache:
+                node.cache[test] = any(map(test, walk(node)))
+            if test in node.cache:
+                found = node.cache[test]
             else:
-                found |= _own(node)
+                found = test(node)
                 pending += (child for child in node.children if child not in seen)
                 seen.update(node.children)
-        root.cache[_CONTENTS] = found
-    contents: int = root.cache[_CONTENTS]
-    return contents
+        root.cache[test] = found
+    answer: bool = root.cache[test]
+    return answer
 
 
-def _own(node: Node) -> int:
-    if isinstance(node, SlotTransform | LayoutNode | Primitive):
-        return STATE
-    return SEAS if isinstance(node, Water) else BINDS if isinstance(node, Bind) else 0
+def size_up_to(root: Node, most: int) -> int:
+    """How many nodes lie under the root, or some number above `most`."""
+    pending, seen = [root], {root}
+    while pending and len(seen) <= most:
+        children = pending.pop().children
+        pending += (child for child in children if child not in seen)
+        seen.update(children)
+    return len(seen)

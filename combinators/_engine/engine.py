@@ -1,54 +1,49 @@
 """One parse: which engine runs it, and what happens when the fast one gives up.
 
-The fast variant of the compiled code notes no failures and recurses. If it fails, the explaining variant
-runs to find out why. If either runs out of stack, the careful mode runs the recursive rules as generators
-on the interpreter's stack.
+The fast variant of the compiled code notes no failures. If it fails, the explaining variant runs to find out
+why. If either runs out of stack, its deep form runs on the interpreter's stack. If either meets an
+exception, the interpreter runs to find out whether that counts.
 """
 
 import sys
 from collections.abc import Callable, Iterator
-from enum import Enum, auto
 from functools import partial
 from typing import Any, NamedTuple
 
-from combinators._analysis.prefixes import bit_at
-from combinators._compiler.module import compiled_function, compiled_steps
+from combinators._analysis.prefixes import bit_at, bit_of
+from combinators._compiler.module import compiled_calls, compiled_function
 from combinators._compiler.skipping import search_for
-from combinators._compiler.target import Variant
-from combinators._compiler.wrappers import LEVELS_PER_CALL
-from combinators._engine.foreign import Host, SeaInBind
+from combinators._compiler.target import LEVELS_PER_CALL, Variant
+from combinators._engine.foreign import Handover, Host, SeaInBind
 from combinators._interpreter.interpreter import NOT_TAKEN, Observer
-from combinators._interpreter.memo import Memoiser
-from combinators._interpreter.program import Passes, Program
-from combinators._nodes.base import Leaf, Matching, Node
+from combinators._interpreter.memo import Memoiser, MemoTable
+from combinators._interpreter.program import Passes, Program, program_for
+from combinators._nodes.base import Calls, Leaf, Node
+from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, Log, fault_behind, first_fault
 from combinators._nodes.leaves import END
-from combinators._nodes.primitive import Primitive
-from combinators._nodes.rules import Rule
 from combinators._nodes.values import Token
 from contexts import Context, NestingError, ParseError
 from contexts._context import FAILURE
 from contexts._failures import Failures, Notes
 from contexts._slot import State
 
-_SHALLOW = 8  # Frames within which the careful mode still tries compiled code on a recursive rule.
+_MOST_SETBACKS = 4  # How many nested parts of the input compiled code may start on, and have to give up.
 _MAX_REENTRY = 1_000  # Each one takes some of the C stack, whatever the host's recursion limit is.
 _LONG_INPUT = 500  # From here on `_with_room` is worth the one mapping that it costs.
+
+_FAST, _COUNTING = Variant(explains=False, counts=False), Variant(explains=False, counts=True)
+_EXPLAINING = Variant(explains=True, counts=True)
 
 
 class Settings(NamedTuple):
     compiled: bool = True
     passes: Passes = Passes()
     observer: Observer | None = None
+    recovering: bool = False
+    logs: tuple[Log[Any], ...] = ()  # Those that the observer keeps in the state.
 
 
 DEFAULTS = Settings()
-
-
-class _Mode(Enum):
-    FAST = auto()
-    EXPLAINING = auto()
-    CAREFUL = auto()
-    INTERPRETED = auto()
 
 
 def _with_room(function: Callable[[Node], Any], node: Node) -> Any:
@@ -62,39 +57,31 @@ _with_room.__code__ = _with_room.__code__.replace(co_stacksize=33_000)
 
 class Engine(Host):
     def __init__(self, root: Node, context: Context, settings: Settings = DEFAULTS) -> None:
-        super().__init__(root, context, settings.passes, settings.observer)
+        super().__init__(root, context, settings.passes, settings.recovering, settings.observer)
         self.settings = settings
-        # Compiled code relies on RecursionError to stop it, unless that would come too late.
-        self.guarded = self.max_depth <= sys.getrecursionlimit() * LEVELS_PER_CALL + _SHALLOW
-        self.mode = _Mode.INTERPRETED
-        self.reentries = 0
-        self.needs_room = False
-
-    @property
-    def explains(self) -> bool:
-        return self.mode is not _Mode.FAST
+        self.variant: Variant | None = None  # None while the interpreter is in charge.
+        # Fast code relies on RecursionError to stop it, unless that would come too late.
+        self._fast = _COUNTING if self.max_depth <= sys.getrecursionlimit() * LEVELS_PER_CALL else _FAST
+        self._reentries = 0
 
     def attempt(self, *, whole: bool, explain: bool, fast: bool = True) -> Any:
         """The root's value from here, or FAILURE. Only with `explain` is the failure on record."""
-        start = self.position, self.state
-        self.needs_room = whole and len(self.input) > _LONG_INPUT
-        if not self.settings.compiled:
-            return self._located(_Mode.INTERPRETED, start, whole)
-        unplaced = None
-        if fast:
-            try:
-                value = self._run(_Mode.FAST, start, whole)
-                if value is not FAILURE or not explain:
-                    return value
-            except RecursionError:
-                return self._located(_Mode.CAREFUL, start, whole)
-            except NestingError as error:
-                raise self.place(error, self.acting).with_traceback(None) from None
-            except Exception as error:
-                unplaced = error
-        value = self._located(_Mode.EXPLAINING, start, whole)
-        if unplaced:  # An action that is not pure has behaved better the second time.
-            raise self.place(unplaced, start[0]) if isinstance(unplaced, ParseError) else unplaced
+        start, raised = (self.position, self.state), None
+        try:
+            if self.settings.compiled:
+                try:
+                    return self._compiled(self._fast if fast else _EXPLAINING, start, whole, explain)
+                except Handover as handover:
+                    raised = handover.error
+                except Exception as error:
+                    if error is self.too_deep:
+                        raise
+                    raised = None if isinstance(error, RecursionError) else error
+            value = self._interpreted(start, whole, explain)
+        except NestingError as error:
+            raise error.with_traceback(None) from error.__cause__
+        if raised and not self.faulted:  # An action that is not pure has behaved better the second time.
+            raise self.place(raised, start[0]) if isinstance(raised, ParseError) else raised
         return value
 
     def matches(self) -> Iterator[Token[Any]]:
@@ -111,99 +98,134 @@ class Engine(Host):
             else:
                 self.position, self.state = start + 1, state
 
-    def _located(self, mode: _Mode, start: tuple[int, State], whole: bool) -> Any:
+    def _compiled(self, variant: Variant, start: tuple[int, State], whole: bool, explain: bool) -> Any:
         try:
-            return self._run(mode, start, whole)
+            value = self._run(variant, start, whole)
         except RecursionError:
-            if mode is _Mode.INTERPRETED:
-                reason = "nested too deeply for Python's recursion limit, in an action or a primitive"
-                raise self.place(NestingError(reason), self.acting) from None
-        except NestingError as error:
-            raise self.place(error, self.acting).with_traceback(None) from None
-        except Exception as error:
-            self.place(error, self.acting)
-            raise
-        return self._located(_Mode.CAREFUL if mode is _Mode.EXPLAINING else _Mode.INTERPRETED, start, whole)
+            if variant.deep:
+                raise
+            value = NOT_TAKEN
+        if value is NOT_TAKEN:
+            return self._compiled(variant._replace(counts=True, deep=True), start, whole, explain)
+        if value is FAILURE and explain and not variant.explains:
+            return self._compiled(_EXPLAINING._replace(deep=variant.deep), start, whole, explain)
+        return value
 
-    def _run(self, mode: _Mode, start: tuple[int, State], whole: bool) -> Any:
-        if mode is not self.mode or mode is not _Mode.FAST:
-            self.forget()
-            self.mode, self.failures = mode, Failures()
+    def _interpreted(self, start: tuple[int, State], whole: bool, explain: bool) -> Any:
+        """If a fault counts, raise it, and leave the run in the state that holds it."""
+        try:
+            value = self._run(None, start, whole)
+            reached = self.failures.state if value is FAILURE else self.state
+            if value is not FAILURE:
+                fault = first_fault(start[1], reached)
+            else:  # Without `explain`, fast code would have failed without running every action.
+                fault = fault_behind(start[1], self.failures, self.origin) if explain else None
+        except Abort as abort:
+            reached, fault = abort.state, first_fault(start[1], abort.state)
+        if fault:
+            self.state = reached
+            raise self.exception_for(fault)
+        return value
+
+    def exception_for(self, fault: Fault) -> Exception:
+        """What the parse raises for a fault that counts."""
+        if not isinstance(fault.error, RecursionError):
+            return self.exception_of(fault)
+        error = NestingError("nested too deeply for Python's recursion limit, in an action or a primitive")
+        # If it came through parsers that primitives ran, the frames are the library's, and say nothing.
+        error.__cause__ = None if self.escaped else fault.error
+        return self.whole.place(error, fault.start)
+
+    def _run(self, variant: Variant | None, start: tuple[int, State], whole: bool) -> Any:
+        if variant is not self._fast or variant is not self.variant:  # A search keeps its memo.
+            if self.variant or self.defers:
+                self.forget()
+                self.failures = Failures()
+            self.variant, self.defers = variant, variant is None
+            self.logs = (*self.settings.logs, ERRORS) if self.recovering else self.settings.logs
+            if variant is None:
+                self.logs += (FAULTS,)
+                self.faulted = False
+                self._setbacks: list[int] = []
+                self._compiled_memo = MemoTable()
         self.position, self.state = start
         self.committed = False
         try:
             root = self.program.root
-            value = _with_room(self.evaluate, root) if self.needs_room else self.evaluate(root)
+            is_long = whole and len(self.input) > _LONG_INPUT
+            value = _with_room(self.evaluate, root) if is_long else self.evaluate(root)
         except SeaInBind:
             self.bound_binds()
-            return self._run(mode, start, whole)
+            return self._run(variant, start, whole)
         if value is FAILURE or (whole and END.read(self) is FAILURE):
             self.position, self.state = start
             return FAILURE
         return value
 
     def evaluate(self, node: Node) -> Any:
-        """Run any node from here, in the current mode."""
-        if isinstance(node, Leaf) and not isinstance(node, Primitive):
-            return self._read(node)
-        if self.reentries > _MAX_REENTRY:
+        """Run any node from here, as the current variant does."""
+        if isinstance(node, Leaf) and node.is_simple:
+            return self.read_leaf(node)
+        if self._reentries > _MAX_REENTRY:
             raise RecursionError
-        self.reentries += 1
+        self._reentries += 1
         try:
-            value = NOT_TAKEN if isinstance(node, Leaf) else self._old_code(node, self.program)
-            return self.interpret(node, self.program) if value is NOT_TAKEN else value
+            if self.variant and not self.variant.deep and node in self.program.nodes:
+                return self._call(node, self.program, self.variant)
+            return self.interpret(node)
         finally:
-            self.reentries -= 1
+            self._reentries -= 1
 
-    def shortcut(self, node: Node, program: Program) -> Any:
-        if self.mode is _Mode.CAREFUL:
-            return self._try_code(node, program)
-        if isinstance(node, Rule):
-            self.count_use(node)
-        return self._old_code(node, program)
+    def shortcut(self, node: Node) -> Any:
+        variant = self.variant
+        if variant is None:
+            return self._try_code(node) if self.settings.compiled else NOT_TAKEN
+        node, program = (
+            (node, self.program) if node in self.program.nodes else self.home_of(node) or (node, None)
+        )
+        if program is None or (variant.deep and node in program.facts.unbounded):
+            return NOT_TAKEN
+        return self._call(node, program, variant)
 
-    def _old_code(self, node: Node, program: Program) -> Any:
-        """Run the node compiled, unless it was built during this parse and may never run again."""
-        if node.serial > self.born or self.mode not in (_Mode.FAST, _Mode.EXPLAINING):
+    def _try_code(self, node: Node) -> Any:
+        """Run an item of a repetition compiled. Most items hold no fault, and that is far quicker."""
+        setbacks = self._setbacks
+        while setbacks and setbacks[-1] >= self.frames:
+            setbacks.pop()
+        if node not in self.program.facts.repeated or len(setbacks) >= _MOST_SETBACKS:
             return NOT_TAKEN
-        for candidate in (program, self.program):
-            if twin := candidate.version_of(node):
-                return self._call(twin, candidate)
-        program = self.program_of(node)
-        return self._call(program.root, program)
-
-    def _try_code(self, node: Node, program: Program) -> Any:
-        """Run the node compiled if it cannot go deep, or is so near the root that it may not."""
-        if self.reentries > 1 or program is not self.program or node not in program.facts.graph.parents:
+        if self.stores_faults or (self.growing and node in self.program.facts.left_cycle):
             return NOT_TAKEN
-        if node in program.facts.unbounded and (self.growing or not 0 < self.depth < _SHALLOW):
-            return NOT_TAKEN
-        before, earlier = (self.position, self.state, self.depth, self.seed), self.failures.save()
-        active, self.active = self.active, {}
-        self.mode = _Mode.EXPLAINING
+        before, earlier, memo = (self.position, self.state, self.seed), self.failures.save(), self.memo
+        self.variant, self.defers, self.memo = _EXPLAINING, False, self._compiled_memo
         try:
-            return self._call(node, program)
-        except RecursionError:
-            self.position, self.state, self.depth, self.seed = before
+            return self._call(node, self.program, _EXPLAINING)
+        except (Exception, Handover) as error:
+            if error is self.too_deep:
+                raise
+            (self.position, self.state, self.seed), self.committed = before, False
             self.failures.load(earlier)
-            self.committed = False
+            setbacks.append(self.frames)
             return NOT_TAKEN
         finally:
-            self.mode, self.active = _Mode.CAREFUL, active
+            self.variant, self.defers, self.memo = None, True, memo
 
-    def steps_of(self, node: Node, program: Program) -> Matching:
-        if self.mode is _Mode.CAREFUL and program is self.program and node in program.facts.unbounded:
-            return compiled_steps(program, node)(self)
-        return node.match(self)
+    def calls_of(self, node: Node) -> Calls:
+        return compiled_calls(self.program, node, self.variant)(self) if self.variant else node.match(self)
 
-    def is_passing(self, node: Node) -> bool:
-        return node.serial > self.born and self.mode is not _Mode.INTERPRETED
+    def foreign(self, node: Node, calls: Calls) -> Calls:
+        return super().foreign(node, calls) if self.variant else calls
 
     def wants(self, memoiser: Memoiser) -> bool:
-        return self.mode is _Mode.INTERPRETED or memoiser.is_needed(self.unvisited, self.position)
+        return self.variant is None or memoiser.is_needed(self.unvisited, self.position)
 
-    def _call(self, node: Node, program: Program) -> Any:
-        variant = Variant(self.explains, self.guarded)
+    def can_start(self, node: Node, code: int) -> bool:
+        program = self.program if node in self.program.nodes else program_for(node, self.recipe)
+        return bool(
+            program.facts.outcomes[node if node in program.nodes else program.root].first & bit_of(code)
+        )
+
+    def _call(self, node: Node, program: Program, variant: Variant) -> Any:
         start = self.position
         result = compiled_function(program, node, variant)(self.input, start, self)
         if result is None:
@@ -224,10 +246,10 @@ class Engine(Host):
     def _replay(
         self, options: tuple[Node, ...], position: int, state: State, program: Program, every: bool
     ) -> Notes:
-        again = Engine(self.root, self, Settings(False, self.settings.passes))
-        again.position, again.state = position, state
+        again = Engine(self.root, self, self.settings._replace(compiled=False, observer=None))
+        again.position, again.state, again.program, again.defers = position, state, program, True
         next_bit = bit_at(self.input, position)
         for option in options:
-            if every or not program.facts.outcomes[option].guard & next_bit:
-                again.interpret(option, program)
+            if every or not program.guard_of(option) & next_bit:
+                again.interpret(option)
         return again.failures.notes

@@ -1,103 +1,141 @@
-"""Parsers that join a parse under way: those that `bind` builds, and those that a primitive runs."""
+"""Parsers that join a parse under way: those that `bind` builds, and those that a primitive runs.
+
+Such a parser may never run again, so it is interpreted until that has cost as much as compiling it would.
+"""
 
 from typing import Any
 
-from combinators._analysis.graph import Graph
-from combinators._engine.contents import BINDS, SEAS, STATE, contents_of
+from combinators._engine.contents import holds, is_water, needs_boundary, size_up_to, uses_state
+from combinators._interpreter.growth import innermost_at
 from combinators._interpreter.interpreter import Interpreter, Observer
-from combinators._interpreter.program import BOUNDED, Passes, Program, program_for
-from combinators._nodes.base import Leaf, Node, serials
-from combinators._nodes.primitive import Primitive
+from combinators._interpreter.program import Passes, Program, Recipe, program_for
+from combinators._nodes.base import Calls, Leaf, Node, serials
+from combinators._nodes.faults import FAULTS, Abort, Log, first_fault
+from combinators._nodes.flow import Mode
 from combinators._nodes.rules import Rule
-from combinators._nodes.seas import ERRORS
-from combinators._nodes.structure import Sequence
 from combinators._nodes.values import Bind
 from combinators._passes.boundaries import bound_seas
 from contexts import Context
 from contexts._context import FAILURE
 
-_HOT = 100  # Uses after which a parser that was built during the parse is worth compiling.
-_THROUGH_BINDS = "through binds"
+# Costs, in steps of the interpreter: of compiling one more node, and of compiling at all.
+_PER_NODE, _PER_PROGRAM = 100, 1_000
+_SPENT, _PRICE, _HOME, _THROUGH_BINDS = "spent", "price", "home", "through binds"  # Keys in a node's cache.
 
 
 class SeaInBind(BaseException):
     """A bind has built a sea, so the parse starts again with binds that know their boundaries."""
 
 
+class Handover(BaseException):
+    """Carries an exception out of compiled code and past any primitive, which must not see it yet."""
+
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
 class Host(Interpreter):
-    def __init__(self, root: Node, context: Context, passes: Passes, observer: Observer | None) -> None:
+    def __init__(
+        self, root: Node, context: Context, passes: Passes, recovering: bool, observer: Observer | None
+    ) -> None:
         super().__init__(context, observer)
-        self.root, self.passes = root, passes
-        self.through_binds = _THROUGH_BINDS in root.cache
-        self.program = self.program_of(root)
+        self.root, self.recovering = root, recovering
+        self.recipe = Recipe(Mode(self.kind, recovering), passes, _THROUGH_BINDS in root.cache)
+        self.program = program_for(root, self.recipe)
         self.born = next(serials)  # A node with a higher serial was built during this parse.
+        self._credit = len(self.input)  # Steps that may go on compiling older parsers before their first run.
 
     def evaluate(self, node: Node) -> Any:
         raise NotImplementedError
 
     def bound_binds(self) -> None:
         """Answer SeaInBind, for this parse and for all later ones of the same root."""
-        self.through_binds = self.root.cache[_THROUGH_BINDS] = True
-        self.program, self.born = self.program_of(self.root), next(serials)
+        self.root.cache[_THROUGH_BINDS] = True
+        self.recipe = self.recipe._replace(through_binds=True)
+        self.program, self.born = program_for(self.root, self.recipe), next(serials)
         self.forget()
 
     def nested(self, node: Node) -> Any:
-        """Run a parser for a primitive."""
+        """Run a parser for a primitive. The primitive is given its value, so a fault in that is raised."""
         if self.committed:
             return FAILURE
-        if isinstance(node, Leaf) and not isinstance(node, Primitive):
-            return self._read(node)
-        acting, recovering = self.acting, self.recovering
-        self._admit(node)
-        if contents_of(node, self.born) & (SEAS | BINDS * self.through_binds):
-            node = self._bounded(node, frozenset())
+        is_simple = isinstance(node, Leaf) and node.is_simple
+        node = self._ready(node, frozenset()) if self.declaration or not is_simple else node
+        position, state, recovering = self.position, self.state, self.recovering
         self.recovering = recovering and not self.declaration  # It has not declared the errors' slot.
         try:
             value = self.evaluate(node)
+            reached = self.state
+        except Abort as abort:
+            reached = abort.state
+        except Exception as error:
+            if self.defers or error is self.too_deep or isinstance(error, RecursionError):
+                raise
+            raise Handover(error) from None
         finally:
             self.recovering = recovering
-        self.acting = acting
+        if FAULTS in reached and (fault := first_fault(state, reached)):
+            self.position, self.state, self.escaped = position, state, fault
+            raise self.exception_of(fault)
         return value
 
     def adopt(self, built: Node, binder: Bind) -> Node:
         if isinstance(built, Leaf):
             return built
-        self._admit(built)
-        contents = contents_of(built, self.born)
-        if contents & SEAS and not self.through_binds:
+        if not self.recipe.through_binds and holds(built, is_water, self.born):
             raise SeaInBind
-        if self.through_binds and contents & (SEAS | BINDS):
-            return self._bounded(built, binder.boundary or frozenset())
-        return built
+        return self._ready(built, binder.boundary or frozenset())
 
-    def _admit(self, node: Node) -> None:
-        self.count_use(node)
-        if self.declaration and contents_of(node, self.born) & STATE:
-            program = self.program_of(node)
+    def _ready(self, node: Node, boundary: frozenset[Node]) -> Node:
+        """The node with its seas bounded, if it keeps to the slots that a running primitive has declared."""
+        if self.declaration and holds(node, uses_state, self.born):
+            program = program_for(node, self.recipe)
             for slot, use in program.facts.effects[program.root].uses.items():
                 if use.reach or use.updates:
                     self.declaration.check(slot, "reads")
-                if use.changes and slot is not ERRORS:
+                if use.changes and not isinstance(slot, Log):
                     self.declaration.check(slot, "writes")
-
-    def _bounded(self, node: Node, boundary: frozenset[Node]) -> Node:
-        key = (BOUNDED, boundary, self.kind, self.through_binds)
+        through_binds = self.recipe.through_binds
+        if not holds(node, needs_boundary if through_binds else is_water, self.born):
+            return node
+        key = (bound_seas, boundary, self.kind, through_binds)
         if key not in node.cache:
-            graph = Graph(Sequence([node, *boundary]), self.kind)
-            bounded = bound_seas(graph, self.through_binds, boundary, node)
-            # As one rule, it has one program, which is left as it is.
-            rule = Rule("sea", lambda: bounded)
-            rule.cache[BOUNDED] = True
-            rule.serial = node.serial
-            node.cache.setdefault(key, rule)
+            bounded = bound_seas(node, self.kind, through_binds, boundary)
+            bounded.serial = node.serial  # The copy is as old as its original.
+            node.cache.setdefault(key, bounded)
         ready: Node = node.cache[key]
         return ready
 
-    def count_use(self, node: Node) -> None:
-        if node.serial > self.born:
-            uses = node.cache["uses"] = node.cache.get("uses", 0) + 1
-            if uses > _HOT:
-                node.serial = -1
+    def foreign(self, node: Node, calls: Calls) -> Calls:
+        before = self.steps
+        value = yield from calls
+        node.cache[_SPENT] = node.cache.get(_SPENT, 0) + self.steps - before + 1
+        return value
 
-    def program_of(self, node: Node) -> Program:
-        return program_for(node, self.kind, self.passes, self.through_binds)
+    def home_of(self, node: Node) -> tuple[Node, Program] | None:
+        """A program to run a foreign node in, and its version of the node, if the node is worth compiling."""
+        cache = node.cache
+        spent = cache.get(_SPENT) or (self._credit if node.serial < self.born else 0)
+        if _HOME not in cache and spent < cache.get(_PRICE, _PER_PROGRAM):
+            return None
+        # A program may have turned into a loop the very rule that is growing here.
+        if self.growing and innermost_at(self.growing, self.position):
+            return None
+        if self.recipe not in cache.get(_HOME, ()):
+            price = _PER_PROGRAM + _PER_NODE * size_up_to(node, spent // _PER_NODE)
+            if _SPENT not in cache:
+                self._credit -= price if price <= spent else price // _PER_NODE
+            if price > spent:
+                cache[_PRICE] = 2 * spent
+                return None
+            self._compile(node)
+        home: tuple[Node, Program] = cache[_HOME][self.recipe]
+        return home
+
+    def _compile(self, node: Node) -> None:
+        """The rules under the node find a home too, so that other parsers can share their code."""
+        # Its seas, if it has any, were bounded when it or a parser around it was adopted.
+        program = Program(node, self.recipe, is_bounded=True)
+        rules = {each: each for each in program.nodes if isinstance(each, Rule)} | program.twins
+        for written, version in {**rules, node: program.root}.items():
+            written.cache.setdefault(_HOME, {}).setdefault(self.recipe, (version, program))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._nodes.base import Matching, Node
+from combinators._nodes.base import Calls, Node
 from combinators._nodes.context import Run
 from combinators._nodes.rules import Rule
 from contexts._context import FAILURE
@@ -57,7 +57,7 @@ def _rounds(growing: Growing, rules: Iterable[Node], start: int) -> dict[Node, t
     return {rule: (growth, growth.end) if (growth := growing.get((rule, start))) else None for rule in rules}
 
 
-def grow(rule: Rule, run: Run, growing: Growing) -> Matching:
+def grow(rule: Rule, run: Run, growing: Growing) -> Calls:
     """Match the rule's body again and again, its call of itself standing for the round before."""
     start, state = run.position, run.state
     outer = innermost_at(growing, start)
@@ -77,13 +77,14 @@ def grow(rule: Rule, run: Run, growing: Growing) -> Matching:
             value = yield from _in_rounds(rule, run, growing, growth)
         finally:
             outer.entered |= growth.entered
+            failures = run.failures.rejoin(earlier)
         rounds, after = _rounds(growing, growth.entered, start), (run.position, run.state, run.committed)
-        known = outer.finished[rule] = _Finished(state, rounds, value, after, run.failures.rejoin(earlier))
+        known = outer.finished[rule] = _Finished(state, rounds, value, after, failures)
     outer.entered.update(known.rounds)
     return known.value
 
 
-def _in_rounds(rule: Rule, run: Run, growing: Growing, growth: Growth) -> Matching:
+def _in_rounds(rule: Rule, run: Run, growing: Growing, growth: Growth) -> Calls:
     start, state = run.position, run.state
     growing[rule, start] = growth
     try:

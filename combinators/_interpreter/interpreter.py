@@ -1,17 +1,20 @@
 """The interpreter, which defines what a graph means. It keeps its own stack, and never recurses."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Protocol, TypeAlias
 
 from combinators._analysis.effects import UNKNOWN_EFFECTS
+from combinators._analysis.prefixes import ANYTHING, bit_at
 from combinators._interpreter.growth import Growing, grow, innermost_at, is_growing
 from combinators._interpreter.memo import Memoiser, MemoTable
 from combinators._interpreter.program import Program
-from combinators._nodes.base import Leaf, Matching, Node
+from combinators._nodes.base import Calls, Leaf, Node
 from combinators._nodes.context import Run
+from combinators._nodes.faults import Abort, Fault
 from combinators._nodes.rules import Memo, Rule
-from combinators._nodes.values import Bind
-from contexts import Context, NestingError, ParseError
+from contexts import Context
 from contexts._context import FAILURE
 from contexts._slot import State
 
@@ -26,14 +29,17 @@ class Observer(Protocol):
     def leave(self, node: Node, value: Any, run: Run) -> None: ...
 
 
-# A node in progress: its steps, itself, what its nesting is counted under, where it began, and its program.
-_Frame: TypeAlias = tuple[Matching, Node, object, int, State, Program]
+# A node in progress: its calls, itself, whether its depth is counted, and where it began.
+_Frame: TypeAlias = tuple[Calls, Node, bool, int, State]
 
 
 class Interpreter(Run):
+    program: Program
+
     def __init__(self, context: Context, observer: Observer | None) -> None:
         super().__init__(context)
         self.observer = observer
+        self.steps = 0  # How many nodes have been interpreted.
         self.forget()
 
     def forget(self) -> None:
@@ -41,109 +47,125 @@ class Interpreter(Run):
         self.memo = MemoTable()
         self.growing: Growing = {}
         self.unvisited: defaultdict[int, int] = defaultdict(int)
-        self.active: dict[object, int] = {}
-        self.depth = 0
+        self._region_memos: MemoTable | None = None
+        self.depths = {}
+        self.frames = 0
 
-    def program_of(self, node: Node) -> Program:
-        """The program for a node that lies outside the one being run."""
-        raise NotImplementedError
-
-    def shortcut(self, node: Node, program: Program) -> Any:
+    def shortcut(self, node: Node) -> Any:
         """The node's result if there is a faster way to it, or else NOT_TAKEN."""
         return NOT_TAKEN
 
-    def steps_of(self, node: Node, program: Program) -> Matching:
+    def calls_of(self, node: Node) -> Calls:
         return node.match(self)
 
-    def is_passing(self, node: Node) -> bool:
-        """Whether the node may never run again, and so is not worth an analysis of all that lies under it."""
-        return False
+    def foreign(self, node: Node, calls: Calls) -> Calls:
+        """The calls of a node that lies outside the program."""
+        return calls
 
     def wants(self, memoiser: Memoiser) -> bool:
         return True
 
-    def interpret(self, root: Node, program: Program) -> Any:
+    def interpret(self, root: Node) -> Any:
         stack: list[_Frame] = []
-        value = self._enter(root, program, stack)
-        refusal: ParseError | None = None  # On its way up to a recovery point.
-        while stack:
-            steps, _, _, _, _, program = stack[-1]
-            running = False
-            try:
-                child = steps.throw(refusal) if refusal else steps.send(value)
-                refusal, running = None, True
-                value = self._enter(child, program, stack)
-            except StopIteration as stop:
-                if running:  # An action's, not the node's.
-                    raise
-                refusal, value = None, self._leave(stack.pop(), stop.value)
-            except ParseError as error:
-                if not running:
-                    self._leave(stack.pop(), FAILURE)
-                if not (self.recovering and stack) or isinstance(error, NestingError):
-                    raise
-                refusal = error
+        abort: Abort | None = None  # On its way up, to a recovery point or to the end of the parse.
+        try:
+            value = self._enter(root, stack)
+            while stack:
+                try:
+                    child = stack[-1][0].throw(abort) if abort else stack[-1][0].send(value)
+                except StopIteration as stop:
+                    abort, value = None, self._leave(stack.pop(), stop.value)
+                except Abort as raised:
+                    frame = stack.pop()
+                    abort, value = raised.with_traceback(None), self._leave(frame, FAILURE)
+                    if self.is_ruled_out(
+                        frame[1]
+                    ):  # It fails whatever the fault spoilt, and may not be tried.
+                        abort = None
+                        self.note(None)
+                else:
+                    try:
+                        abort, value = None, self._enter(child, stack)
+                    except Abort as raised:
+                        abort = raised
+        finally:
+            while stack:  # Innermost first, since each may have a region or a growth to undo.
+                calls, node, counted, _, _ = stack.pop()
+                calls.close()
+                self._count_off(node, counted)
+        if abort:
+            raise abort
         return value
 
-    def _enter(self, node: Node, program: Program, stack: list[_Frame]) -> Any:
-        """Give the node's result, or push its frame and give the None that starts it."""
+    def is_ruled_out(self, node: Node) -> bool:
+        """Whether the next character shows that the node fails."""
+        guard = ANYTHING if node in self.program.facts.seeded else self.program.guard_of(node)
+        return guard != ANYTHING and not guard & bit_at(self.input, self.position)
+
+    def count_depth(self, node: Node) -> bool:
+        """Count one more level, unless the node only takes a round of its growth. Returns whether it did."""
+        if self.growing and (node, self.position) in self.growing:
+            return False
+        if not self.descend(node) and not self.is_ruled_out(node):
+            self.depths[node] -= 1
+            raise self.refuse_depth()
+        return True
+
+    def _enter(self, node: Node, stack: list[_Frame]) -> Any:
+        """Return the node's result, or push its frame and return the None that starts it."""
+        self.steps += 1
         if isinstance(node, Leaf):
-            return self._read(node)
-        if (value := self.shortcut(node, program)) is not NOT_TAKEN:
+            return self.read_leaf(node)
+        program = self.program
+        if node in program.twins and not innermost_at(self.growing, self.position):
+            node = program.twins[node]
+        if (value := self.shortcut(node)) is not NOT_TAKEN:
             return value
-        if not isinstance(node, Rule | Memo) or node in program.facts.graph.parents:
-            steps = self._analysed_steps(node, program)
-        elif self.is_passing(node):
-            steps = self._unanalysed_steps(node)
+        if node in program.nodes:
+            counted, calls = node in program.counted and self.count_depth(node), self._analysed_calls(node)
+        elif isinstance(node, Rule | Memo):
+            counted, calls = self.count_depth(node), self.foreign(node, self._unanalysed_calls(node))
         else:
-            program = self.program_of(node)
-            node = program.root
-            steps = self._analysed_steps(node, program)
-        kind = Bind if isinstance(node, Bind) else node  # A bind can build a new one for each level.
-        count = self.active[kind] = self.active.get(kind, 0) + 1
-        if count > self.max_depth + 2:  # The innermost level is tried too, and may call itself.
-            self.acting = self.position
-            raise NestingError(
-                f"nested more than {self.max_depth:,} levels deep; max_depth= raises this limit"
-            )
+            counted, calls = False, self.foreign(node, node.match(self))
+        stack.append((calls, node, counted, self.position, self.state))
+        self.frames += 1
         if self.observer:
             self.observer.enter(node, self)
-        stack.append((steps, node, kind, self.position, self.state, program))
-        self.depth += 1
         return None
 
-    def _analysed_steps(self, node: Node, program: Program) -> Matching:
-        if isinstance(node, Rule) and node in program.facts.left_recursive:
-            steps = grow(node, self, self.growing)
-        else:
-            steps = self.steps_of(node, program)
-        memoiser, cycle = program.memoisers.get(node), program.facts.left_cycle.get(node)
+    def _analysed_calls(self, node: Node) -> Calls:
+        memoiser, cycle = self.program.memoisers.get(node), self.program.facts.left_cycle.get(node)
+        calls = grow(node, self, self.growing) if cycle and isinstance(node, Rule) else self.calls_of(node)
         if not memoiser or (cycle and is_growing(self.growing, cycle, self.position)):
-            return steps
-        return self._memoised(node, memoiser, steps) if self.wants(memoiser) else steps
+            return calls
+        return self._memoised(node, memoiser, calls) if self.wants(memoiser) else calls
 
-    def _unanalysed_steps(self, node: Rule | Memo) -> Matching:
+    def _unanalysed_calls(self, node: Rule | Memo) -> Calls:
         """Assume the worst: that the node is left-recursive, is entered twice, and reads all the state."""
-        steps = grow(node, self, self.growing) if isinstance(node, Rule) else node.match(self)
+        calls = grow(node, self, self.growing) if isinstance(node, Rule) else node.match(self)
         if innermost_at(self.growing, self.position):
-            return steps
-        memoiser = node.cache.get(Memoiser) or node.cache.setdefault(
-            Memoiser, Memoiser(UNKNOWN_EFFECTS, False)
-        )
-        return self._memoised(node, memoiser, steps)
+            return calls
+        if Memoiser not in node.cache:
+            node.cache.setdefault(Memoiser, Memoiser(UNKNOWN_EFFECTS, False))
+        return self._memoised(node, node.cache[Memoiser], calls)
 
     def _leave(self, frame: _Frame, value: Any) -> Any:
-        _, node, kind, position, state, _ = frame
-        self.depth -= 1
-        if (count := self.active.pop(kind)) > 1:
-            self.active[kind] = count - 1
+        _, node, counted, position, state = frame
+        self._count_off(node, counted)
         if value is FAILURE:
             self.position, self.state = position, state
+        elif self.faulted and type(value) in (tuple, list):  # What is made of a spoilt value is spoilt.
+            value = next((part for part in value if type(part) is Fault), value)
         if self.observer:
             self.observer.leave(node, value, self)
         return value
 
-    def _read(self, leaf: Leaf) -> Any:
+    def _count_off(self, node: Node, counted: bool) -> None:
+        self.frames -= 1
+        if counted and (depth := self.depths.pop(node) - 1):  # An entry would keep a built rule alive.
+            self.depths[node] = depth
+
+    def read_leaf(self, leaf: Leaf) -> Any:
         leaf.check_kind(self.kind)
         if not self.observer:
             return leaf.read(self)
@@ -155,13 +177,33 @@ class Interpreter(Run):
             self.observer.leave(leaf, value, self)
         return value
 
-    def _memoised(self, node: Node, memoiser: Memoiser, steps: Matching) -> Matching:
+    def _memoised(self, node: Node, memoiser: Memoiser, calls: Calls) -> Calls:
         key = memoiser.key(self)
         if entry := self.memo.entries.get(key):
             if self.observer:
                 self.observer.recall(node, self)
             return memoiser.recall(self, entry)
         begun = memoiser.begin(self)
-        value = yield from steps
+        try:
+            value = yield from calls
+        except Abort:
+            self.failures.rejoin(begun[1])
+            raise
         memoiser.finish(self, self.memo, key, begun, value)
         return value
+
+    @contextmanager
+    def region(self, length: int) -> Iterator[None]:
+        """Each region has its own memo, which it finds again if it is entered again."""
+        memos = self._region_memos = self._region_memos or MemoTable()
+        outer, start = (self.memo, self.unvisited, self.growing), self.origin + self.position
+        key = start, length, self.defers
+        self.memo, self.unvisited = memos.entries.get(key) or (MemoTable(), defaultdict(int))
+        self.growing = {}
+        try:
+            with super().region(length):
+                yield
+        finally:
+            if self.memo.entries or self.unvisited:
+                memos.keep(key, (self.memo, self.unvisited), start + length)
+            self.memo, self.unvisited, self.growing = outer

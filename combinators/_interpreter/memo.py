@@ -4,9 +4,11 @@ from collections.abc import Hashable
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._analysis.effects import WHOLE, Effects
+from combinators._analysis.effects import Effects
 from combinators._nodes.base import serials
-from combinators._nodes.context import Run
+from combinators._nodes.context import Run, Updates
+from combinators._nodes.faults import Log
+from combinators._nodes.uses import UPDATE, WHOLE
 from contexts import Slot, Stack
 from contexts._context import FAILURE, state_fingerprint
 from contexts._failures import Snapshot
@@ -15,6 +17,7 @@ from contexts._slot import State
 
 _FIRST_LIMIT = 4096
 _UNWRITTEN = object()
+_NO_UPDATES = Updates(Stack())
 
 
 class MemoTable:
@@ -27,6 +30,11 @@ class MemoTable:
         self.limit = _FIRST_LIMIT
         self.frontier = -1
 
+    def keep(self, key: Hashable, entry: Any, position: int) -> None:
+        self.entries[key] = entry
+        if len(self.entries) > self.limit:
+            self.make_room(position)
+
     def make_room(self, position: int) -> None:
         if position <= self.frontier:
             self.limit *= 2
@@ -37,24 +45,27 @@ class MemoTable:
         self.entries.update(recent)
 
 
-# The value, the end, whether a failure was committed, the change to the state, and the failures noted.
-Entry: TypeAlias = tuple[Any, int, bool, Any, Snapshot]
+# The value, the end, whether a failure was committed, the change to the state, the failures noted, and the
+# states before and after.
+Entry: TypeAlias = tuple[Any, int, bool, Any, Snapshot, State, State]
 
 
 class Memoiser:
     """How one node's results are keyed, kept and replayed.
 
     Analysis can only say that a node may be entered twice. So `on_demand`, nothing is kept while each entry
-    lies beyond all earlier ones. The node then runs at most twice for one key, and input that causes no
-    backtracking pays one comparison.
+    lies beyond all earlier ones, and input that causes no backtracking pays one comparison.
     """
 
     def __init__(self, effects: Effects, on_demand: bool) -> None:
         self.serial = next(serials)
         self.on_demand = on_demand
         self.unknown = effects.unknown
-        known = () if effects.unknown else effects.uses.items()
-        uses = {slot: use._replace(reach=WHOLE) if use.updates else use for slot, use in known}
+        known = {s: use for s, use in effects.uses.items() if not (effects.unknown or isinstance(s, Log))}
+        self.updated = [slot for slot, use in known.items() if use == UPDATE]
+        uses = {
+            s: use._replace(reach=WHOLE) if use.updates else use for s, use in known.items() if use != UPDATE
+        }
         self.reads = [(slot, use.reach) for slot, use in uses.items() if use.reach]
         changed = {slot: use for slot, use in uses.items() if use.changes}
         # A slot whose old value is in the key, or is surely lost, is replayed by its new value.
@@ -62,11 +73,17 @@ class Memoiser:
         unsettled = {slot: use for slot, use in changed.items() if slot not in self.settled}
         self.perhaps_set = [slot for slot, use in unsettled.items() if use.may_replace]
         self.stacks = [(slot, use.dig) for slot, use in unsettled.items() if not use.may_replace]
+        # These slots are never read, so a stand-in can show what is done to them.
+        self._stand_ins = dict.fromkeys(self.perhaps_set, _UNWRITTEN) | dict.fromkeys(
+            self.updated, _NO_UPDATES
+        )
 
     def seen(self, state: State) -> Hashable:
         """All of the state that the node can tell from any other."""
         if self.unknown:
-            return state_fingerprint(state)
+            return state_fingerprint(
+                {slot: value for slot, value in state.items() if not isinstance(slot, Log)}
+            )
         return tuple(_top(state.get(slot, slot.default), reach) for slot, reach in self.reads)
 
     def is_needed(self, unvisited: dict[int, int], position: int) -> bool:
@@ -86,53 +103,67 @@ class Memoiser:
 
     def begin(self, run: Run) -> tuple[State, Snapshot]:
         before = run.state
-        if self.perhaps_set:  # Never read, so a marker can show whether it is written.
-            run.state = {**before, **dict.fromkeys(self.perhaps_set, _UNWRITTEN)}
+        if self._stand_ins:
+            run.state = {**before, **self._stand_ins}
         return before, run.failures.set_aside()
 
     def finish(
         self, run: Run, table: MemoTable, key: Hashable, begun: tuple[State, Snapshot], value: Any
     ) -> None:
         before, earlier = begun
-        after, run.state = run.state, before
-        change = None if value is FAILURE or after is before else self._change(before, after)
-        if change is not None:
-            self._replay(run, change)
-        table.entries[key] = (value, run.position, run.committed, change, run.failures.rejoin(earlier))
-        if len(table.entries) > table.limit:
-            table.make_room(run.position)
+        after = before if value is FAILURE else run.state
+        change = None if after is before else self._change(before, after)
+        entry = value, run.position, run.committed, change, run.failures.rejoin(earlier), before, after
+        table.keep(key, entry, run.position)
+        run.state = before if self._stand_ins and change else after
+        if run.state is not after:
+            self._replay(run, change, before, after)
 
     def recall(self, run: Run, entry: Entry) -> Any:
-        value, run.position, run.committed, change, failures = entry
-        run.failures.add(*failures)
+        value, run.position, run.committed, change, (offset, notes, at_failure), before, after = entry
+        if offset > run.failures.offset and run.state is not before:
+            at_failure = _moved(at_failure, before, run)
+        run.failures.add(offset, notes, at_failure)
         if change is not None:
-            self._replay(run, change)
+            self._replay(run, change, before, after)
         return value
 
     def _change(self, before: State, after: State) -> Any:
         if self.unknown:
-            return after
+            return after, []
         values = {slot: after.get(slot, slot.default) for slot in self.settled}
         values.update((slot, after[slot]) for slot in self.perhaps_set if after[slot] is not _UNWRITTEN)
         pushes = []
         for slot, dig in self.stacks:
             old, new = before.get(slot, slot.default), after.get(slot, slot.default)
-            pushes.append(_Growth(slot, old, new, min(dig, len(old))))
-        return (values, pushes) if values or pushes else None
+            pushes.append(_StackChange(slot, old, new, min(dig, len(old))))
+        return values, pushes
 
-    def _replay(self, run: Run, change: Any) -> None:
-        if self.unknown:
-            run.state = change
-        else:
-            values, pushes = change
-            run.state = {
-                **run.state,
-                **values,
-                **{each.slot: each.onto(run.read(each.slot)) for each in pushes},
-            }
+    def _replay(self, run: Run, change: Any, before: State, after: State) -> None:
+        values, pushes = change
+        stacks = {each.slot: each.onto(run.read(each.slot)) for each in pushes}
+        run.state = {**({} if self.unknown else run.state), **values, **stacks, **_logs(after, before, run)}
+        for slot in self.updated:
+            for function in after[slot].functions:
+                run.update(slot, function)
 
 
-class _Growth(NamedTuple):
+def _logs(later: State, before: State, run: Run) -> dict[Slot[Any], Any]:
+    """The run's logs, with the entries that were added between two states."""
+    logs: dict[Slot[Any], Any] = {}
+    for log in run.logs:
+        old, new = before.get(log, log.default), later.get(log, log.default)
+        logs[log] = _StackChange(log, old, new, 0).onto(run.read(log))
+    return logs
+
+
+def _moved(later: State, before: State, run: Run) -> State:
+    """A state that arose from `before`, as if it had arisen from the run's. Errors remark on it."""
+    changed = {slot: value for slot, value in later.items() if value is not before.get(slot)}
+    return {**run.state, **changed, **_logs(later, before, run)}
+
+
+class _StackChange(NamedTuple):
     """How a stack changed: from `old` to `new`, with all but the top `dug` items of `old` untouched."""
 
     slot: Slot[Any]
@@ -145,7 +176,8 @@ class _Growth(NamedTuple):
             return self.new
         for _ in range(self.dug):
             stack = stack.pop()
-        for item in reversed(list(islice(reversed(self.new), len(self.new) - len(self.old) + self.dug))):
+        added = max(len(self.new) - len(self.old) + self.dug, 0)
+        for item in reversed(list(islice(reversed(self.new), added))):
             stack = stack.push(item)
         return stack
 

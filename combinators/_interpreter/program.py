@@ -1,13 +1,14 @@
-"""A root made ready to run on one kind of input: rewritten, analysed, and compiled on demand."""
+"""A root made ready to run in one mode: rewritten, analysed, and compiled on demand."""
 
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from combinators._analysis.facts import Facts
-from combinators._analysis.graph import Graph
+from combinators._analysis.graph import Graph, cut_points
+from combinators._analysis.prefixes import ANYTHING
 from combinators._interpreter.memo import Memoiser
 from combinators._nodes.base import Node
-from combinators._nodes.context import Kind
+from combinators._nodes.flow import Mode
 from combinators._passes.boundaries import bound_seas
 from combinators._passes.loops import make_loops
 
@@ -23,25 +24,40 @@ class Passes(NamedTuple):
     elide: bool = True
 
 
+class Recipe(NamedTuple):
+    """All that a program depends on, apart from its root."""
+
+    mode: Mode
+    passes: Passes = Passes()
+    through_binds: bool = False  # Each bind is told what follows it, for the seas that it may build.
+
+
 class Program:
-    def __init__(self, root: Node, kind: Kind, passes: Passes, through_binds: bool) -> None:
-        self.kind, self.passes = kind, passes
-        graph = Graph(root, kind)
+    def __init__(self, root: Node, recipe: Recipe, is_bounded: bool = False) -> None:
+        mode, self.passes, through_binds = recipe
+        self.kind = mode.kind
+        graph = Graph(root, mode)
         for node in graph.nodes:
-            node.check_kind(kind)
-        if not root.cache.get(BOUNDED) and (bounded := bound_seas(graph, through_binds)) is not root:
-            graph = Graph(bounded, kind)
-        self.facts = written = Facts(graph, passes.memo)
-        self._twins: dict[Node, Node] = {}
-        if passes.loops and (twins := make_loops(written)):
-            self.facts = Facts(Graph(twins[graph.root], kind), passes.memo)
-            self._twins = {node: twin for node, twin in twins.items() if twin in self.facts.graph.parents}
-        self.root = self.facts.graph.root
+            node.check_kind(mode.kind)
+        if not is_bounded and (bounded := bound_seas(root, mode.kind, through_binds)) is not root:
+            graph = Graph(bounded, mode)
+        written = looped = Facts(graph, self.passes.memo)
+        if twins := make_loops(written):
+            looped = Facts(Graph(twins[graph.root], mode), self.passes.memo)
+        # Depth is counted at one node of each cycle. These are the same nodes whichever passes run.
+        self.counted = cut_points(looped.graph.nodes, looped.graph.calls.__getitem__) | looped.around_unknown
+        if not self.passes.loops:
+            self.counted = {node for node in graph.nodes if twins.get(node, node) in self.counted}
+        self.facts = looped if self.passes.loops else written
+        self.root, self.nodes = self.facts.graph.root, self.facts.graph.parents.keys()
+        self.twins = {node: twin for node, twin in twins.items() if twin in self.nodes}
         self.compiled: dict[Any, Any] = {}
 
-    def version_of(self, node: Node) -> Node | None:
-        """The node of this program that means the same, if there is one."""
-        return node if node in self.facts.graph.parents else self._twins.get(node)
+    def guard_of(self, node: Node) -> int:
+        """The next characters at which the node can do anything but fail where it stands."""
+        if self.kind == "tokens" or node not in self.nodes or node in self.facts.left_cycle:
+            return ANYTHING
+        return self.facts.outcomes[node].guard
 
     @cached_property
     def memoisers(self) -> dict[Node, Memoiser]:
@@ -51,10 +67,6 @@ class Program:
         }
 
 
-BOUNDED = "bounded"  # Marks, in its cache, a root whose seas have been given their boundaries.
-
-
-def program_for(root: Node, kind: Kind, passes: Passes, through_binds: bool) -> Program:
-    key = (kind, passes, through_binds)
-    program: Program = root.cache.get(key) or root.cache.setdefault(key, Program(root, *key))
+def program_for(root: Node, recipe: Recipe) -> Program:
+    program: Program = root.cache.get(recipe) or root.cache.setdefault(recipe, Program(root, recipe))
     return program

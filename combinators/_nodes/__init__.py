@@ -1,1 +1,1 @@
-"""The graph behind every Parser. A node knows its children and its own plain meaning, and nothing else."""
+"""The kinds of node. Each says what it means (`match`), what it does (`flow`) and how it looks (`shape`)."""

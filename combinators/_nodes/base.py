@@ -1,26 +1,53 @@
-"""The three shapes of node: one with any children, a leaf, and a step that follows one child."""
+"""What every node must state, and the three common forms: a leaf, a wrapper and a transform."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from itertools import count
-from typing import Any, Self, TypeAlias
+from operator import attrgetter
+from typing import Any, ClassVar, Self, TypeAlias
 
-from combinators._nodes.context import Kind, Run
+from combinators._nodes.context import Run
+from combinators._nodes.faults import Fault
+from combinators._nodes.flow import Flow, Kind, Mode
+from combinators._nodes.shapes import Shape
 from contexts._context import FAILURE
 from contexts._failures import Notes, Snapshot
 
 # A node matches by yielding each child that it wants run at the current position, and is sent that child's
 # value or FAILURE. The engine restores position and state after any failure, and keeps the stack.
-Matching: TypeAlias = Generator["Node", Any, Any]
+Calls: TypeAlias = Generator["Node", Any, Any]
+ShapeOf: TypeAlias = Callable[["Node"], Shape]
 
 ALL_KINDS: frozenset[Kind] = frozenset(["text", "bytes", "tokens"])
+MAX_NODES = 300_000
 
 serials = count()
 
 
-class Node:
+class Node(Flow):
     """A parser's structure and meaning. Nodes compare by identity, and never change."""
 
     children: tuple["Node", ...]
+
+    # What a class must define in its own body if it defines what it does. Nothing else need know the class.
+    statement: ClassVar[tuple[str, ...]] = ("flow", "shape")
+
+    # These have safe defaults. A class that sets them gets faster code, or a tidier display.
+    neutral = False  # Where its flow is just its child, so are its value, its state and its errors...
+    rewords = False  # ...or all but its errors.
+    gives_text = False  # Its value is the input that it consumed.
+    kinds = ALL_KINDS  # Those of input that it can read.
+    hidden = False  # It is left out of errors and descriptions, as blanks are.
+
+    family: ClassVar[type["Node"]]  # The class that defines what it does. Fast paths are chosen by this.
+
+    def __init_subclass__(cls, abstract: bool = False) -> None:
+        acts = not vars(cls).keys().isdisjoint(["match", "read", "apply"])
+        if acts:
+            cls.family = cls
+        stated = [cls] if acts else [base for base in cls.__mro__ if base is not Node]
+        missing = [name for name in cls.statement if not any(name in vars(base) for base in stated)]
+        if missing and not abstract:
+            raise TypeError(f"the node class {cls.__name__} must state its {' and its '.join(missing)}")
 
     def __init__(self, *children: "Node") -> None:
         self.children = children
@@ -30,8 +57,22 @@ class Node:
         self.serial = next(serials)  # Tells what existed before a parse from what was built during it.
         self.cache: dict[Any, Any] = {}  # What the engine has derived from this node.
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
+        """What the node means."""
         raise NotImplementedError
+
+    def flow(self, mode: Mode) -> Flow:
+        """What `match` does, in the terms that analyses, passes, tools and strategies read."""
+        raise NotImplementedError
+
+    def shape(self, of: ShapeOf) -> Shape:
+        """How the node is shown, given the means to show its children."""
+        raise NotImplementedError
+
+    @property
+    def value_sources(self) -> tuple["Node", ...]:
+        """If the node's value is always that of a child, the children that it may come from."""
+        return ()
 
     def check_kind(self, kind: Kind) -> None:
         """Raise TypeError if the node itself cannot read this kind of input."""
@@ -55,14 +96,14 @@ class Node:
 _NOT_STATE = frozenset(["children", "serial", "cache", "define"])
 
 
-class Leaf(Node):
+class Leaf(Node, abstract=True):
     """A node without children, which needs no help from the engine."""
 
     description = "nothing"
-    kinds = ALL_KINDS
+    is_simple = True  # It runs no other parser.
 
     def read(self, run: Run) -> Any:
-        """Consume and give a value, or note the failure and give FAILURE."""
+        """Consume and return a value, or note the failure and return FAILURE."""
         raise NotImplementedError
 
     @property
@@ -76,11 +117,11 @@ class Leaf(Node):
 
     def check_kind(self, kind: Kind) -> None:
         if kind not in self.kinds:
-            wanted = next(other for other in _CURES if other in self.kinds)
-            raise TypeError(f"{self.description} reads {wanted}, but the input is {kind}; {_CURES[wanted]}")
+            wanted = next(other for other in _ADVICE if other in self.kinds)
+            raise TypeError(f"{self.description} reads {wanted}, but the input is {kind}; {_ADVICE[wanted]}")
 
 
-_CURES: dict[Kind, str] = {
+_ADVICE: dict[Kind, str] = {
     "text": "pass a str (parse_file and contexts.decode make one from bytes), or for other input "
     "write literal(b'..'), regex(rb'..'), take(n), satisfy(..) or any_token",
     "bytes": "pass bytes, or for text write the parser with str",
@@ -88,25 +129,39 @@ _CURES: dict[Kind, str] = {
 }
 
 
-class Wrapper(Node):
-    """A node with one child, which consumes just what that child does."""
+class Wrapper(Node, abstract=True):
+    """A node around one child, which consumes just what that child does."""
 
     @property
     def child(self) -> Node:
         return self.children[0]
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         return (yield self.child)
 
+    def flow(self, mode: Mode) -> Flow:
+        return self.child
 
-class Transform(Wrapper):
-    """Does something with its child's value. If it `refuses` the value, it fails at the child's start."""
+    def shape(self, of: ShapeOf) -> Shape:
+        return of(self.child)
+
+    @property
+    def value_sources(self) -> tuple[Node, ...]:
+        return (self.child,) if self.neutral else ()
+
+
+class Transform(Wrapper, abstract=True):
+    """Does something with its child's value. If it `rejects` the value, it fails at the child's start."""
 
     rejects = False
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
-        """The step's value or FAILURE. The run stands at the child's end."""
+        """The node's value, or FAILURE. The run stands at the child's end."""
         raise NotImplementedError
+
+    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
+        """The same, if the child's value is a Fault."""
+        return value
 
     def rejection(self, run: Run, value: Any) -> Notes:
         raise NotImplementedError
@@ -117,27 +172,31 @@ class Transform(Wrapper):
         if start >= run.failures.offset:
             run.note(self.rejection(run, value), start)
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         start, earlier = run.position, run.failures.save()
         value = yield self.child
         if value is FAILURE:
             return FAILURE
-        run.acting = start
-        result = self.apply(run, value, start)
+        if type(value) is Fault:
+            return self.apply_to_fault(run, value, start)
+        try:
+            result = self.apply(run, value, start)
+        except Exception as error:
+            return self.apply_to_fault(run, run.defer(error, start), start)
         if result is FAILURE:
             self.reject(run, value, start, earlier)
         return result
 
 
-def walk(root: Node) -> list[Node]:
-    """Every node under the root, children before parents except around a cycle."""
-    order, seen = [], {root}
-    pending = [(root, iter(root.children))]
+def walk(*roots: Node, children_of: Callable[[Node], Iterable[Node]] = attrgetter("children")) -> list[Node]:
+    """Every node under the roots, children before parents except around a cycle."""
+    order, seen = [], set()
+    pending = [(roots[0], iter(roots))]
     while pending:
         for child in pending[-1][1]:
             if child not in seen:
                 seen.add(child)
-                pending.append((child, iter(child.children)))
+                pending.append((child, iter(children_of(child))))
                 break
         else:
             order.append(pending.pop()[0])
@@ -146,7 +205,4 @@ def walk(root: Node) -> list[Node]:
                 f"this grammar has over {MAX_NODES:,} parts, so it probably builds rules without end; "
                 "give each function that makes rules functools.cache, or build them with .bind"
             )
-    return order
-
-
-MAX_NODES = 300_000
+    return order[:-1]  # The last entry only held the roots.

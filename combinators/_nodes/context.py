@@ -1,16 +1,18 @@
 """The context as nodes and engines see it: everything that changes during one parse."""
 
-from collections.abc import Hashable
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from contexts import Context, ParseError, Slot
+from combinators._nodes.faults import FAULTS, Fault, Log
+from combinators._nodes.flow import Kind
+from contexts import Context, NestingError, ParseError, Slot, Stack
 from contexts._failures import Failures, Notes
 from contexts._locations import Input, Lines
 from contexts._slot import State
 
 T = TypeVar("T")
-
-Kind: TypeAlias = Literal["text", "bytes", "tokens"]
+E = TypeVar("E", bound=Exception)
 
 
 def kind_of(input: Input) -> Kind:
@@ -43,8 +45,14 @@ class RemarkingSlot(Slot[T]):
 
     __slots__ = ()
 
-    def remark(self, value: T, context: Context) -> str:
+    def remark(self, value: T, whole: Context) -> str:
         raise NotImplementedError
+
+
+class Updates(NamedTuple):
+    """Stands in for a value that a memoised node updates and never reads, and lists the updates."""
+
+    functions: Stack[Callable[[Any], Any]]
 
 
 class Run(Context):
@@ -59,13 +67,22 @@ class Run(Context):
         self.input, self.position, self.source = context.input, context.position, context.source
         self.state, self.lines, self.failures = context._state, context._lines, Failures()
         self.kind, self.max_depth = kind_of(self.input), context.max_depth
-        self._noted = None
-        self.acting = self.position  # Where the match starts whose action runs: the place of its exception.
+        # Inside `within`, the input is a region of the whole one, and begins at `origin`.
+        self.whole: Context = context.whole if isinstance(context, Run) else context
+        self.origin: int = context.origin if isinstance(context, Run) else 0
+        self.regions = (0, 0)  # How many are open, and their total length.
         self.committed = False  # A failure is on its way up that no choice may take back.
         self.declaration: Declaration | None = None
         self.recovering = False
         self.scratch: dict[Hashable, Any] = {}  # What a node has learnt about the input, whatever the state.
         self.seed: tuple[Any, int] = (None, 0)
+        self.logs: tuple[Log[Any], ...] = ()  # Those that this run keeps.
+        self.defers = False  # An exception from a user's function becomes a fault.
+        self.escaped: Fault | None = None  # The last fault that was raised into a primitive.
+        self.faulted = False  # A user's function has raised an exception, whether or not that counts.
+        self.stores_faults = False  # A slot has been given a spoilt value.
+        self.depths: dict[object, int] = {}  # How deeply each node that is counted is nested in itself.
+        self.too_deep: NestingError | None = None
 
     def __getitem__(self, slot: Slot[T]) -> T:
         if self.declaration:
@@ -85,16 +102,80 @@ class Run(Context):
     def write(self, slot: Slot[T], value: T) -> None:
         self.state = {**self.state, slot: value}
 
+    def push(self, slot: Slot[Stack[T]], item: T) -> None:
+        self.state = {**self.state, slot: self.state.get(slot, slot.default).push(item)}
+
+    def update(self, slot: Slot[T], function: Callable[[T], T]) -> None:
+        old = self.state.get(slot, slot.default)
+        new = Updates(old.functions.push(function)) if type(old) is Updates else function(old)
+        self.state = {**self.state, slot: new}
+
+    def reset_state(self, state: State) -> None:
+        """Go back to a state after a match that does belong to the parse, and so keep its faults."""
+        self.state = {**state, FAULTS: self.state[FAULTS]} if FAULTS in self.state else state
+
     def note(self, notes: Notes, at: int | None = None) -> None:
         self.failures.add(self.position if at is None else at, notes, self.state)
 
     def error(self) -> ParseError:
         error = super().error()
         state = self.failures.state
-        remarks = [slot.remark(state[slot], self) for slot in state if isinstance(slot, RemarkingSlot)]
+        remarks = [slot.remark(state[slot], self.whole) for slot in state if isinstance(slot, RemarkingSlot)]
         error.reason = error.reason or "; ".join(filter(None, remarks))
         return error
+
+    def place(self, error: E, offset: int) -> E:
+        self.exception_of(Fault(error, self.origin + offset, self.origin, self.lines))
+        return error
+
+    def exception_of(self, fault: Fault) -> Exception:
+        """The fault's exception, placed in the whole input."""
+        error = fault.error
+        if isinstance(error, ParseError) and fault.lines is not self.whole._lines:
+            error._place(fault.lines, fault.start - fault.origin, self.source)
+            if not error._is_elsewhere(fault.lines):
+                error._move(self.whole._lines, fault.origin + error.offset)
+        return self.whole.place(error, fault.start)
+
+    def defer(self, error: Exception, start: int) -> Fault:
+        """Log the exception that a user's function has raised. Compiled code cannot, and raises it."""
+        if not self.defers or error is self.too_deep:
+            raise error
+        self.faulted = True
+        fault = self.escaped
+        if fault is None or fault.error is not error:
+            fault = Fault(error, self.origin + start, self.origin, self.lines)
+        self.push(FAULTS, fault)
+        return fault
+
+    def descend(self, counted: object) -> bool:
+        """Count one more level, and return whether that is allowed. The caller counts it off again."""
+        depth = self.depths[counted] = self.depths.get(counted, 0) + 1
+        return depth <= self.max_depth + 2  # The innermost level is tried too, and may call itself.
+
+    def refuse_depth(self, reason: str = "") -> NestingError:
+        reason = reason or f"nested more than {self.max_depth:,} levels deep; max_depth= raises this limit"
+        self.too_deep = self.place(NestingError(reason), self.position)
+        return self.too_deep
+
+    @contextmanager
+    def region(self, length: int) -> Iterator[None]:
+        """Within the block, the next `length` items are all the input there is, and nothing has failed."""
+        outer = self.input, self.position, self.lines, self.failures, self.origin, self.scratch, self.regions
+        self.input = self.input[self.position : self.position + length]
+        self.origin += self.position
+        self.position, self.lines, self.failures, self.scratch = 0, Lines(self.input), Failures(), {}
+        self.regions = (self.regions[0] + 1, self.regions[1] + length)
+        try:
+            yield
+        finally:
+            self.input, self.position, self.lines, self.failures, self.origin, self.scratch = outer[:-1]
+            self.regions = outer[-1]
 
     def adopt(self, built: Any, binder: Any) -> Any:
         """Make ready the node that a `bind` has built."""
         raise NotImplementedError
+
+    def can_start(self, node: Any, code: int) -> bool:
+        """False only if the node consumes nothing where the character or byte with this code is next."""
+        return True

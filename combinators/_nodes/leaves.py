@@ -4,9 +4,31 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from combinators._nodes.base import ALL_KINDS, Leaf
-from combinators._nodes.context import Kind, Run
+from combinators._nodes import shapes
+from combinators._nodes.base import ALL_KINDS, Leaf, Node, ShapeOf
+from combinators._nodes.context import Run
+from combinators._nodes.faults import Abort
+from combinators._nodes.flow import (
+    ANY_ITEM,
+    AT_END,
+    NO_MATCH,
+    NOTHING,
+    TEST,
+    Exactly,
+    Flow,
+    InOrder,
+    Kind,
+    Many,
+    Matching,
+    Mode,
+)
+from combinators._nodes.shapes import Atom, Shape
 from contexts._failures import Notes, Reason
+
+
+def shown_by_name(leaf: Leaf, of: ShapeOf) -> Shape:
+    is_any = leaf.description in ("any character", "any token")
+    return shapes.ANYTHING if is_any else Atom("named", leaf.description)
 
 
 class Literal(Leaf):
@@ -18,6 +40,7 @@ class Literal(Leaf):
         self.description = repr(value)
         own: Kind = "text" if isinstance(value, str) else "bytes" if isinstance(value, bytes) else "tokens"
         self.kinds = frozenset([own, "tokens"])
+        self.gives_text = type(value) in (str, bytes)
 
     def read(self, run: Run) -> Any:
         if run.kind == "tokens":
@@ -27,18 +50,25 @@ class Literal(Leaf):
         run.position += len(self.value)
         return self.value
 
+    def flow(self, mode: Mode) -> Flow:
+        return Exactly(self.value)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Atom("literal", self.description)
+
 
 def _equal_token(leaf: Leaf, value: object, run: Run) -> Any:
     return run.next() if not run.at_end and run.peek() == value else leaf.miss(run)
 
 
 class Pattern(Leaf):
-    """A regular expression, which gives the text it matches and never gives any of it back."""
+    """A regular expression, which returns the text it matches and never gives any of it back."""
 
-    def __init__(self, regex: re.Pattern[Any], description: str) -> None:
+    gives_text = True
+
+    def __init__(self, regex: re.Pattern[Any], description: str, shown: Atom | None = None) -> None:
         super().__init__()
-        self.regex = regex
-        self.description = description
+        self.regex, self.description, self.shown = regex, description, shown
         self.kinds = frozenset(["text" if isinstance(regex.pattern, str) else "bytes"])
 
     def regex_for(self, kind: Kind) -> re.Pattern[Any]:
@@ -51,16 +81,20 @@ class Pattern(Leaf):
         run.position = found.end()
         return found[0]
 
+    def flow(self, mode: Mode) -> Flow:
+        return Matching(self.regex_for(mode.kind))
 
-class Character(Pattern):
-    """A pattern that matches exactly one character."""
+    def shape(self, of: ShapeOf) -> Shape:
+        if self.shown and self.regex.flags & re.IGNORECASE:
+            return self.shown._replace(text=self.shown.text + "i")
+        return self.shown or shown_by_name(self, of)
 
 
 class Keyword(Pattern):
     """A word that is not part of a longer one. Among tokens, a literal."""
 
     def __init__(self, regex: re.Pattern[Any], word: str | bytes) -> None:
-        super().__init__(regex, repr(word))
+        super().__init__(regex, repr(word), Atom("keyword", repr(word)))
         self.word = word
         if not regex.flags & re.IGNORECASE:
             self.kinds |= {"tokens"}
@@ -68,12 +102,19 @@ class Keyword(Pattern):
     def read(self, run: Run) -> Any:
         return _equal_token(self, self.word, run) if run.kind == "tokens" else super().read(run)
 
+    def flow(self, mode: Mode) -> Flow:
+        return Exactly(self.word) if mode.kind == "tokens" else Matching(self.regex)
+
+    shape = Pattern.shape
+
 
 class Blanks(Pattern):
     """Any amount of whitespace, in text or in bytes."""
 
+    hidden = True
+
     def __init__(self) -> None:
-        super().__init__(re.compile(r"\s*"), "whitespace")
+        super().__init__(re.compile(r"\s*"), "whitespace", shapes.BLANKS)
         self.kinds = frozenset(["text", "bytes"])
 
     def regex_for(self, kind: Kind) -> re.Pattern[Any]:
@@ -93,16 +134,24 @@ class Satisfy(Leaf):
         self.predicate, self.description, self.kinds = predicate, description, kinds
 
     def read(self, run: Run) -> Any:
-        run.acting = run.position
-        if run.at_end or (self.predicate is not None and not self.predicate(run.peek())):
-            return self.miss(run)
-        return run.next()
+        try:
+            holds = not run.at_end and (self.predicate is None or bool(self.predicate(run.peek())))
+        except Exception as error:
+            run.defer(error, run.position)
+            raise Abort(run.state) from None
+        return run.next() if holds else self.miss(run)
+
+    def flow(self, mode: Mode) -> Flow:
+        return ANY_ITEM if self.predicate is None else InOrder(ANY_ITEM, TEST)
+
+    shape = shown_by_name
 
 
 class Take(Leaf):
     """A fixed number of bytes."""
 
     kinds = frozenset(["bytes"])
+    gives_text = True
 
     def __init__(self, count: int) -> None:
         super().__init__()
@@ -120,12 +169,23 @@ class Take(Leaf):
         run.position += self.count
         return run.input[start : run.position]
 
+    def flow(self, mode: Mode) -> Flow:
+        return Many(ANY_ITEM, self.count, self.count)
+
+    shape = shown_by_name
+
 
 class End(Leaf):
     description = "end of input"
 
     def read(self, run: Run) -> Any:
         return None if run.at_end else self.miss(run)
+
+    def flow(self, mode: Mode) -> Flow:
+        return AT_END
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return shapes.THE_END
 
 
 class Empty(Leaf):
@@ -134,10 +194,22 @@ class Empty(Leaf):
     def read(self, run: Run) -> Any:
         return None
 
+    def flow(self, mode: Mode) -> Flow:
+        return NOTHING
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return shapes.NOTHING
+
 
 class Position(Leaf):
     def read(self, run: Run) -> Any:
         return run.position
+
+    def flow(self, mode: Mode) -> Flow:
+        return NOTHING
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return shapes.NOTHING
 
 
 class Fail(Leaf):
@@ -153,5 +225,15 @@ class Fail(Leaf):
     def read(self, run: Run) -> Any:
         return self.miss(run)
 
+    def flow(self, mode: Mode) -> Flow:
+        return NO_MATCH
 
-EMPTY, END = Empty(), End()
+    shape = shown_by_name
+
+
+EMPTY, END, NEVER = Empty(), End(), Fail("nothing")
+
+
+def settings(of: ShapeOf, **children: Node) -> tuple[tuple[str, Shape], ...]:
+    """The shapes of the children that are optional arguments, and were given."""
+    return tuple((name, of(child)) for name, child in children.items() if child not in (NEVER, EMPTY))

@@ -7,12 +7,18 @@ from typing import Any
 
 from combinators._nodes.base import Leaf
 from combinators._nodes.context import Declaration, Run
+from combinators._nodes.faults import Abort
+from combinators._nodes.flow import Flow, Mode, Unknown
+from combinators._nodes.leaves import shown_by_name
+from combinators._nodes.uses import WHOLE, Use
 from contexts import Context, Failure
 from contexts._context import FAILURE
 
 
 class Primitive(Leaf):
     """With no declaration, it is taken to touch every slot."""
+
+    is_simple = False
 
     def __init__(
         self, function: Callable[[Context], Any], name: str, declaration: Declaration | None
@@ -37,23 +43,32 @@ class Primitive(Leaf):
 
     def read(self, run: Run) -> Any:
         start, state, outer = run.position, run.state, run.declaration
-        run.acting = start
-        if outer and self.declaration:
-            outer.cover(self.declaration)
-        run.declaration = self.declaration or outer
         try:
+            if outer and self.declaration:
+                outer.cover(self.declaration)
+            run.declaration = self.declaration or outer
             value = self.function(run)
+            if type(value) is not Failure and not run.committed:
+                if start <= run.position <= len(run.input):
+                    return value
+                raise ValueError(
+                    f"primitive {self.description!r} moved from {start} to {run.position}; "
+                    "it must end between its start and the end of the input"
+                )
+        except Exception as error:
+            run.defer(error, start)
+            raise Abort(run.state) from None
         finally:
             run.declaration = outer
-        if type(value) is Failure or run.committed:
-            run.position, run.state = start, state
-            if run.failures.offset < start:
-                run.note(None)
-            return FAILURE
-        if not start <= run.position <= len(run.input):
-            run.acting = start
-            raise ValueError(
-                f"primitive {self.description!r} moved from {start} to {run.position}; "
-                "it must end between its start and the end of the input"
-            )
-        return value
+        run.position, run.state = start, state
+        if run.failures.offset < start:
+            run.note(None)
+        return FAILURE
+
+    def flow(self, mode: Mode) -> Flow:
+        if self.declaration is None:
+            return Unknown()
+        _, reads, writes = self.declaration
+        return Unknown({s: Use(WHOLE if s in reads else 0, may_replace=s in writes) for s in reads | writes})
+
+    shape = shown_by_name

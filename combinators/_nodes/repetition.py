@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from combinators._nodes.base import Leaf, Matching, Node
+from combinators._nodes.base import Calls, Leaf, Node, ShapeOf
 from combinators._nodes.context import Run
+from combinators._nodes.flow import RESUME, Flow, InOrder, Many, Mode, OneOf
+from combinators._nodes.shapes import Atom, Call, Options, Repeated, Shape
 from contexts._context import FAILURE
 
 
@@ -27,7 +29,7 @@ class Repeat(Node):
         """How many rounds, from the first, count even if they consume nothing."""
         return max(self.minimum, 1) if self.separator else self.minimum
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         item, separator = self.item, self.separator
         values: list[Any] = []
         while len(values) != self.maximum:
@@ -41,6 +43,12 @@ class Repeat(Node):
             values.append(value)
         return FAILURE if run.committed or len(values) < self.minimum else values
 
+    def flow(self, mode: Mode) -> Flow:
+        return Many(self.item, self.minimum, self.maximum, self.separator)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Repeated(of(self.item), self.minimum, self.maximum, of(self.separator) if self.separator else None)
+
 
 class Greedy(Node):
     """As many items as leave the second child, a lookahead, matching after them."""
@@ -49,7 +57,7 @@ class Greedy(Node):
         super().__init__(item, limit)
         self.minimum, self.maximum = minimum, maximum
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         item, limit = self.children
         values: list[Any] = []
         stops = [(run.position, run.state)]
@@ -65,11 +73,19 @@ class Greedy(Node):
                 return values[: len(stops)]
         return FAILURE
 
+    def flow(self, mode: Mode) -> Flow:
+        item, limit = self.children
+        return InOrder(Many(item, self.minimum, self.maximum, backtracks=True), limit)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        item, limit = map(of, self.children)
+        return Call("greedy", (Repeated(item, self.minimum, self.maximum), limit))
+
 
 class Loop(Node):
     """Direct left recursion: the first child is the base, and each other begins with a Seed."""
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         base, *tails = self.children
         start = run.position
         value = yield base
@@ -88,6 +104,13 @@ class Loop(Node):
             value = longer
         return FAILURE
 
+    def flow(self, mode: Mode) -> Flow:
+        base, *tails = self.children
+        return InOrder(base, Many(OneOf(*tails)))
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Options(tuple(map(of, self.children)))
+
 
 class Seed(Leaf):
     """What the enclosing Loop has matched so far."""
@@ -95,3 +118,9 @@ class Seed(Leaf):
     def read(self, run: Run) -> Any:
         value, run.position = run.seed
         return value
+
+    def flow(self, mode: Mode) -> Flow:
+        return RESUME
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Atom("symbol", "SEED")

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from combinators._nodes.base import Node, Wrapper
+from combinators._nodes.base import Node, ShapeOf, Wrapper
+from combinators._nodes.shapes import Atom, Shape
 
 
 class Rule(Wrapper):
     """A named parser that is defined at its first use, so that it can refer to itself."""
+
+    neutral = True
 
     def __init__(self, name: str, define: Callable[[], Node]) -> None:
         self.name, self.define = name, define
@@ -19,6 +22,11 @@ class Rule(Wrapper):
         # If threads race to define the rule, all of them keep the first definition.
         return vars(self).setdefault("children", (self.define(),))
 
+    def shape(self, of: ShapeOf) -> Shape:
+        return Atom("rule", self.name)
+
 
 class Memo(Wrapper):
     """Memoised whatever the analysis says."""
+
+    neutral = True

@@ -2,28 +2,42 @@
 
 import re
 from collections.abc import Callable
-from itertools import islice, takewhile
 from typing import Any, Literal
 
-from combinators._nodes.base import Matching, Node
+from combinators._nodes.base import Calls, Node, ShapeOf, Wrapper
 from combinators._nodes.context import Run
-from combinators._nodes.leaves import Fail
-from contexts import NestingError, ParseError, Slot, Stack
+from combinators._nodes.faults import ERRORS, Abort, fault_behind, first_fault
+from combinators._nodes.flow import (
+    ANY_ITEM,
+    NOTHING,
+    TEST,
+    Access,
+    Contained,
+    Flow,
+    InOrder,
+    Many,
+    Mode,
+    OneOf,
+    Peek,
+    Restoring,
+    Skip,
+)
+from combinators._nodes.leaves import NEVER, settings
+from combinators._nodes.shapes import Call, Shape
+from combinators._nodes.structure import Sequence
+from combinators._nodes.uses import PUSH
+from contexts import ParseError
 from contexts._context import FAILURE
 
-NEVER = Fail("nothing")
 
-ERRORS: Slot[Stack[ParseError]] = Slot("errors", Stack())
-
-
-class Scan(Node):
+class Scan(Node, abstract=True):
     """Moves through the input, trying its children as probes. The first child is swallowed whole."""
 
     # Finds the next place where any child can begin. The compiler supplies it; it only saves time.
     search: Callable[[Any, int], re.Match[Any] | None] | None = None
 
     @staticmethod
-    def probe(run: Run, node: Node) -> Matching:
+    def probe(run: Run, node: Node) -> Calls:
         """Whether the node would consume something here."""
         position, state, earlier = run.position, run.state, run.failures.save()
         yield node
@@ -32,22 +46,31 @@ class Scan(Node):
         run.failures.load(earlier)
         return consumed
 
-    def swallow(self, run: Run) -> Matching:
+    def swallow(self, run: Run) -> Calls:
         """Pass one skipped text, or else one character. Water never changes the state."""
         position, state, earlier = run.position, run.state, run.failures.save()
         if self.children[0] is not NEVER:
             yield self.children[0]
-        run.position, run.state, run.committed = max(run.position, position + 1), state, False
+        if run.position > position:
+            run.reset_state(state)
+        else:
+            run.position, run.state = position + 1, state
+        run.committed = False
         run.failures.load(earlier)
         if self.search:
             found = self.search(run.input, run.position)
             run.position = found.start() if found else len(run.input)
 
+    def swallowing(self, *stops: Node) -> Flow:
+        """The flow of one `swallow`, after each of the stops has been tried. One that is nullable may not stop it."""
+        tried = (Peek(InOrder(stop, TEST), positive=False) for stop in stops)
+        return InOrder(*tried, OneOf(Restoring(Skip(self.children[0])), ANY_ITEM))
+
 
 class Water(Scan):
     """Children: skipped text, the island, and then the boundary, which a pass fills in for each call.
 
-    It gives the water up to the boundary, or the water before `one` island with its value, or the values
+    It returns the water up to the boundary, or the water before `one` island with its value, or the values
     of `all` islands up to the boundary.
     """
 
@@ -59,7 +82,7 @@ class Water(Scan):
     def island(self) -> Node:
         return self.children[1]
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         start, values = run.position, []
         while True:
             shore, state, earlier = run.position, run.state, run.failures.save()
@@ -82,15 +105,35 @@ class Water(Scan):
             return FAILURE
         return values if self.islands == "all" else run.input[start : run.position]
 
-    def _at_boundary(self, run: Run) -> Matching:
+    def _at_boundary(self, run: Run) -> Calls:
         for boundary in self.children[2:]:
             if (yield from self.probe(run, boundary)):
                 return True
         return False
 
+    def flow(self, mode: Mode) -> Flow:
+        island, boundary = self.island, self.children[2:]
+        if self.islands == "one":
+            return InOrder(Many(self.swallowing(island, *boundary)), Contained(island))
+        return Many(OneOf(Contained(InOrder(island, TEST)), self.swallowing(*boundary)))
 
-class Recover(Scan):
+    def shape(self, of: ShapeOf) -> Shape:
+        name = {"none": "water", "one": "sea", "all": "islands"}[self.islands]
+        island = () if self.islands == "none" else (of(self.island),)
+        return Call(name, island, settings(of, skip=self.children[0]))
+
+
+class Sea(Sequence):
+    """Water with one island, then the water after it, which is not shown apart."""
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return of(self.children[0])
+
+
+class Recover(Scan, Wrapper):
     """Children: skipped text, the parser, where to resume, where to stop short, and the stand-in value."""
+
+    neutral = True
 
     def __init__(self, child: Node, after: Node, before: Node, skip: Node, default: Node) -> None:
         super().__init__(skip, child, after, before, default)
@@ -99,41 +142,43 @@ class Recover(Scan):
     def child(self) -> Node:
         return self.children[1]
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         if not run.recovering:
             return (yield self.child)
         start, state, earlier = run.position, run.state, run.failures.set_aside()
         try:
             value = yield self.child
-            if value is not FAILURE:
-                run.failures.rejoin(earlier)
-                return value
-            error, fault, final = None, run.failures.offset, run.committed
-        except NestingError:
-            raise
-        except ParseError as refusal:
-            error, fault, final = run.place(refusal, run.acting), min(run.acting, len(run.input)), True
+            reached = run.failures.state if value is FAILURE else run.state
+            fault = (
+                fault_behind(state, run.failures, run.origin)
+                if value is FAILURE
+                else first_fault(state, reached)
+            )
+        except Abort as abort:
+            value, reached, fault = FAILURE, abort.state, first_fault(state, abort.state)
+        if not (fault.is_recoverable if fault else value is FAILURE):
+            run.failures.rejoin(earlier)
+            if value is FAILURE:
+                raise Abort(reached)
+            return value
+        offset, is_final = (fault.start - run.origin, True) if fault else (run.failures.offset, run.committed)
         run.position, run.state, run.committed = start, state, False
-        yield from self._resume(run, fault)
-        if run.position == start and not final:  # Nothing is wrong here: the parser's turn is just over.
+        yield from self._resume(run, offset)
+        if run.position == start and not is_final:  # Nothing is wrong here: the parser's turn is just over.
             run.failures.rejoin(earlier)
             return FAILURE
-        for each in [*self._recovered_on_the_way(run, start, fault), error or run.error()]:
-            run.write(ERRORS, run.read(ERRORS).push(each))
+        # The parser may have got past other errors before the one that stopped it.
+        passed = [each for each in ERRORS.since(state, reached) if start <= each.offset - run.origin < offset]
+        last = run.exception_of(fault) if fault else run.error()
+        assert isinstance(last, ParseError)
+        for error in [*passed, last]:
+            run.push(ERRORS, error)
         run.failures.load(earlier)
         return (yield self.children[4])
 
-    @staticmethod
-    def _recovered_on_the_way(run: Run, start: int, fault: int) -> list[ParseError]:
-        """The errors that the parser got past before the one that stopped it."""
-        errors = run.failures.state.get(ERRORS, ())
-        newer = islice(reversed(errors), max(len(errors) - len(run.read(ERRORS)), 0))
-        inside = list(takewhile(lambda error: error.offset >= start, newer))
-        return [error for error in reversed(inside) if error.offset < fault]
-
-    def _resume(self, run: Run, fault: int) -> Matching:
+    def _resume(self, run: Run, offset: int) -> Calls:
         _, _, after, before, _ = self.children
-        yield from self._reach(run, fault)
+        yield from self._reach(run, offset)
         earlier = run.failures.save()
         # A mark may be a lookahead or a regex such as `$`, so it need not consume anything.
         while not run.at_end:
@@ -147,14 +192,25 @@ class Recover(Scan):
             yield from self.swallow(run)
         run.failures.load(earlier)
 
-    def _reach(self, run: Run, fault: int) -> Matching:
-        """Go to the fault from the parser's start, or past it if it lies in a string or a bracket."""
+    def _reach(self, run: Run, offset: int) -> Calls:
+        """Go to the error from the parser's start, or past it if it lies in a string or a bracket."""
         start = run.position
         # Each enclosing recovery point may come this way again.
-        known: dict[int, int] = run.scratch.setdefault((self.children[0], fault), {})
-        while run.position < fault:
+        known: dict[int, int] = run.scratch.setdefault((self.children[0], offset), {})
+        while run.position < offset:
             if self.children[0] is NEVER or run.position in known:
-                run.position = known.get(run.position, fault)
+                run.position = known.get(run.position, offset)
             else:
                 yield from self.swallow(run)
         known[start] = run.position
+
+    def flow(self, mode: Mode) -> Flow:
+        if not mode.recovering:
+            return self.child
+        _, child, after, before, default = self.children
+        passing = InOrder(Many(self.swallowing(before, after)), OneOf(Skip(after), NOTHING))
+        return OneOf(InOrder(child, TEST), InOrder(passing, TEST, Access(ERRORS, PUSH), default))
+
+    def shape(self, of: ShapeOf) -> Shape:
+        skip, child, after, before, _ = self.children
+        return Call("recover", (of(child),), settings(of, after=after, before=before, skip=skip))

@@ -1,41 +1,75 @@
 """Nodes that read and write one slot."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
-from combinators._nodes.base import Matching, Node, Transform, Wrapper
+from combinators._nodes import uses
+from combinators._nodes.base import Calls, Node, ShapeOf, Transform, Wrapper
 from combinators._nodes.context import RemarkingSlot, Run
-from contexts import Context, Slot, Stack
+from combinators._nodes.faults import Fault
+from combinators._nodes.flow import NOTHING, TEST, Access, Flow, InOrder, Mode, Restoring
+from combinators._nodes.leaves import Empty
+from combinators._nodes.shapes import Call, Shape
+from contexts import Context, Slot, Stack, Table
 from contexts._context import FAILURE
 from contexts._failures import Notes, Reason
 from contexts._fingerprint import require_immutable
 
 
-class SlotTransform(Transform):
+class SlotTransform(Transform, abstract=True):
+    """Uses one slot once its child has matched."""
+
+    statement = ("use", "shown_as")
+    use: ClassVar[uses.Use]
+    shown_as: str
+
     def __init__(self, child: Node, slot: Slot[Any]) -> None:
         super().__init__(child)
         self.slot = slot
 
+    def flow(self, mode: Mode) -> Flow:
+        return InOrder(self.child, Access(self.slot, self.use), TEST if self.rejects else NOTHING)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        operands = () if isinstance(self.child, Empty) else (of(self.child),)
+        return Call(self.shown_as, operands, slot=self.slot.name)
+
+
+class Store(SlotTransform, abstract=True):
+    """Keeps its child's value in the slot, even a spoilt one, so that whatever reads it there is spoilt too."""
+
+    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
+        run.stores_faults = True
+        return self.apply(run, value, start)
+
 
 class Get(SlotTransform):
+    use, shown_as = uses.READ, "get_slot"
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return run.read(self.slot)
 
 
-class Set(SlotTransform):
+class Set(Store):
+    use, shown_as = uses.SET, "set_slot"
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
         require_immutable(value, f"slot {self.slot.name!r}")
         run.write(self.slot, value)
         return value
 
 
-class Push(SlotTransform):
+class Push(Store):
+    use, shown_as = uses.PUSH, "push"
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
-        run.write(self.slot, run.read(self.slot).push(value))
+        run.push(self.slot, value)
         return value
 
 
 class Top(SlotTransform):
+    use, shown_as = uses.READ_TOP, "top"
     rejects = True
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
@@ -47,6 +81,8 @@ class Top(SlotTransform):
 
 
 class Pop(Top):
+    use, shown_as = uses.POP, "pop"
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
         top = super().apply(run, value, start)
         if top is not FAILURE:
@@ -61,34 +97,43 @@ class Scope(Wrapper):
         super().__init__(child)
         self.slot = slot
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         outer = run.read(self.slot)
         value = yield self.child
         run.write(self.slot, outer)
         return value
 
+    def flow(self, mode: Mode) -> Flow:
+        return Restoring(self.child, self.slot)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Call("scoped", (of(self.child),), slot=self.slot.name)
+
 
 class OpenTags(RemarkingSlot[Stack[tuple[Any, int]]]):
-    """The name and offset of each open tag."""
+    """The name of each open tag, and its offset in the whole input."""
 
     __slots__ = ()
 
-    def remark(self, value: Stack[tuple[Any, int]], context: Context) -> str:
-        return f"inside {_opened(value.top, context)}" if value else ""
+    def remark(self, value: Stack[tuple[Any, int]], whole: Context) -> str:
+        return f"inside {_opened(value.top, whole)}" if value else ""
 
 
-def _opened(tag: tuple[Any, int], context: Context) -> str:
-    line, column = context.locate(tag[1])
+def _opened(tag: tuple[Any, int], whole: Context) -> str:
+    line, column = whole.locate(tag[1])
     return f"{tag[0]!r}, opened at {line}:{column}"
 
 
-class OpenTag(SlotTransform):
+class OpenTag(Store):
+    use, shown_as = uses.PUSH, "open"
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
-        run.write(self.slot, run.read(self.slot).push((value, start)))
+        run.push(self.slot, (value, run.origin + start))
         return value
 
 
 class CloseTag(SlotTransform):
+    use, shown_as = uses.POP, "close"
     rejects = True
 
     def __init__(self, child: Node, slot: Slot[Any], ignore_case: bool) -> None:
@@ -102,21 +147,36 @@ class CloseTag(SlotTransform):
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
         tags = run.read(self.slot)
-        if not tags or not self.closes(tags.top[0], value):
+        if not tags or not (type(tags.top[0]) is Fault or self.closes(tags.top[0], value)):
             return FAILURE
         run.write(self.slot, tags.pop())
         return value
 
+    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
+        if tags := run.read(self.slot):
+            run.write(self.slot, tags.pop())
+        return value
+
     def rejection(self, run: Run, value: Any) -> Notes:
-        tags = run.read(self.slot)
+        tags, whole = run.read(self.slot), run.whole
         if not tags:
             return Reason(f"{value!r} is closed here, but no tag is open")
         tag = tags.top
-        return repr(tag[0]), lambda: Reason(f"the open tag is {_opened(tag, run)}")
+        return repr(tag[0]), lambda: Reason(f"the open tag is {_opened(tag, whole)}")
+
+
+class CloseAnyTag(Pop):
+    use, shown_as = uses.POP, "close"
+
+    def apply(self, run: Run, value: Any, start: int) -> Any:
+        tag = super().apply(run, value, start)
+        return tag if tag is FAILURE else tag[0]
 
 
 class Declare(SlotTransform):
     """Enters into a table the (name, meaning) pairs that a function finds in the value."""
+
+    use, shown_as = uses.UPDATE, "declare"
 
     HIDDEN = object()  # The meaning that takes a name out of the table.
 
@@ -127,24 +187,34 @@ class Declare(SlotTransform):
         self.entries = entries
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
-        table = run.read(self.slot)
-        for name, meaning in self.entries(value):
-            if meaning is not Declare.HIDDEN:
-                table = table.set(name, meaning)
-            elif name in table:
-                table = table.remove(name)
-        run.write(self.slot, table)
+        # The update may run later, so whatever can raise an exception happens here.
+        entries = list(self.entries(value))
+        for name, _ in entries:
+            hash(name)
+        run.update(self.slot, partial(_with_entries, entries))
         return value
+
+
+def _with_entries(entries: list[tuple[Any, Any]], table: Table[Any, Any]) -> Table[Any, Any]:
+    for name, meaning in entries:
+        if meaning is not Declare.HIDDEN:
+            table = table.set(name, meaning)
+        elif name in table:
+            table = table.remove(name)
+    return table
 
 
 class Declared(SlotTransform):
     """Accepts a name if its presence in a table is `present`."""
 
+    use, shown_as = uses.READ, "declared"
     rejects = True
 
     def __init__(self, child: Node, slot: Slot[Any], present: bool) -> None:
         super().__init__(child, slot)
         self.present = present
+        if not present:
+            self.shown_as = "undeclared"
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return value if (value in run.read(self.slot)) is self.present else FAILURE
@@ -154,7 +224,9 @@ class Declared(SlotTransform):
 
 
 class Lookup(Declared):
-    """Gives a declared name's meaning."""
+    """Returns a declared name's meaning."""
+
+    use, shown_as = uses.READ, "lookup"
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return run.read(self.slot).get(value, FAILURE)

@@ -1,28 +1,40 @@
-"""Nodes that put parsers after one another, instead of one another, or in any order."""
+"""Nodes that put parsers after one another or instead of one another, look ahead, commit, or label."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from combinators._nodes.base import Matching, Node, Wrapper
+from combinators._nodes.base import Calls, Node, ShapeOf, Wrapper
 from combinators._nodes.context import Run
+from combinators._nodes.flow import Final, Flow, InOrder, Mode, OneOf, Peek
+from combinators._nodes.shapes import Call, Labelled, Options, Repeated, Series, Shape
 from contexts._context import FAILURE
 
 
 class Sequence(Node):
-    """Gives a tuple of all its children's values, or only the one at index `keep`."""
+    """Returns a tuple of all its children's values, or only the one at index `keep`."""
 
     def __init__(self, children: Iterable[Node], keep: int | None = None) -> None:
         super().__init__(*children)
         self.keep = keep
 
-    def match(self, run: Run) -> Matching:
-        values = []
+    def match(self, run: Run) -> Calls:
+        values: list[Any] = []
         for child in self.children:
             value = yield child
             if value is FAILURE:
                 return FAILURE
             values.append(value)
         return tuple(values) if self.keep is None else values[self.keep]
+
+    def flow(self, mode: Mode) -> Flow:
+        return InOrder(*self.children)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Series(tuple(map(of, self.children)))
+
+    @property
+    def value_sources(self) -> tuple[Node, ...]:
+        return () if self.keep is None else (self.children[self.keep],)
 
 
 class Trim(Sequence):
@@ -40,16 +52,29 @@ def inside_trim(node: Node, wrap: Callable[[Node], Node]) -> Node:
 class Choice(Node):
     """The first child that matches."""
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         for child in self.children:
             value = yield child
             if value is not FAILURE or run.committed:
                 return value
         return FAILURE
 
+    def flow(self, mode: Mode) -> Flow:
+        return OneOf(*self.children)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Options(tuple(map(of, self.children)))
+
+    @property
+    def value_sources(self) -> tuple[Node, ...]:
+        return self.children
+
 
 class Optional(Choice):
     """A choice between a parser and a constant for its absence."""
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Repeated(of(self.children[0]), 0, 1)
 
 
 class Lookahead(Node):
@@ -63,80 +88,64 @@ class Lookahead(Node):
     def child(self) -> Node:
         return self.children[0]
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         position, state, earlier = run.position, run.state, run.failures.save()
         value = yield self.child
-        run.position, run.state, run.committed = position, state, False
+        run.position, run.committed = position, False
         if self.positive and value is FAILURE:
             return FAILURE
         run.failures.load(earlier)
         if self.positive:
+            run.reset_state(state)
             return value
+        run.state = state
         if value is FAILURE:
             return None
         run.note(self.description)
         return FAILURE
 
+    def flow(self, mode: Mode) -> Flow:
+        return Peek(self.child, self.positive)
 
-class Permutation(Node):
-    """Each part once, in any order. The first child separates them, and the rest are the parts."""
-
-    def match(self, run: Run) -> Matching:
-        separator, *parts = self.children
-        values: dict[int, Any] = {}
-        while len(values) < len(parts):
-            before = run.remember()
-            found = False
-            if not values or (yield separator) is not FAILURE:
-                found = yield from self._next_part(run, parts, values)
-            if run.committed:
-                return FAILURE
-            if not found:
-                run.restore(before)
-                break
-        for index, part in enumerate(parts):
-            if index not in values:
-                start = run.position
-                values[index] = yield part.children[1] if isinstance(part, Optional) else part
-                if values[index] is FAILURE or run.position > start:  # It lacks its separator.
-                    return FAILURE
-        return tuple(values[index] for index in range(len(parts)))
-
-    @staticmethod
-    def _next_part(run: Run, parts: list[Node], values: dict[int, Any]) -> Matching:
-        start = run.remember()
-        for index, part in enumerate(parts):
-            if index not in values and not run.committed:
-                value = yield part
-                if run.position > start.position:
-                    values[index] = value
-                    return True
-                run.restore(start)
-        return False
+    def shape(self, of: ShapeOf) -> Shape:
+        return Call("and_" if self.positive else "not_", (of(self.child),))
 
 
 class Commit(Wrapper):
     """Makes its child's failure final."""
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         value = yield self.child
         if value is FAILURE:
             run.committed = True
         return value
 
+    def flow(self, mode: Mode) -> Flow:
+        return Final(self.child)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Call("commit", (of(self.child),))
+
 
 class Label(Wrapper):
     """Names its child in errors, or with no name keeps it out of them."""
 
+    neutral = rewords = True
+
     def __init__(self, child: Node, name: str | None) -> None:
         super().__init__(child)
-        self.name = name
+        self.name, self.hidden = name, name is None
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         start, earlier = run.position, run.failures.save()
         value = yield self.child
-        if self.name is None and value is not FAILURE:
-            run.failures.load(earlier)
+        if self.hidden and value is not FAILURE:
+            run.failures.hide(earlier, run.position)
         else:
             run.failures.relabel(earlier, start, self.name)
         return value
+
+    flow = Wrapper.flow
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Labelled(of(self.child), self.name)

@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from combinators._nodes.base import Matching, Node, Transform
+from combinators._nodes.base import Calls, Leaf, Node, ShapeOf, Transform, Wrapper
 from combinators._nodes.context import Run
+from combinators._nodes.faults import FAULTS, Abort, Fault
+from combinators._nodes.flow import ACTION, BUILT, TEST, Flow, InOrder, Mode
+from combinators._nodes.shapes import Call, Shape
 from contexts._context import FAILURE
 from contexts._failures import Notes
 from contexts._locations import Lines
@@ -58,6 +61,11 @@ class Map(Transform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return self.function(*value) if self.spread else self.function(value)
 
+    def flow(self, mode: Mode) -> Flow:
+        return InOrder(self.child, ACTION)
+
+    shape = Wrapper.shape
+
 
 class Constant(Transform):
     def __init__(self, child: Node, value: object) -> None:
@@ -69,15 +77,33 @@ class Constant(Transform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return type(self.value)() if self.fresh else self.value
 
+    apply_to_fault = apply
+    flow, shape = Wrapper.flow, Wrapper.shape
+
 
 class Flatten(Transform):
+    gives_text = True
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return run.input[start : run.position]
+
+    apply_to_fault = apply
+    flow, shape = Wrapper.flow, Wrapper.shape
 
 
 class Span(Transform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return Token(value, start, run.position, run.lines)
+
+    flow, shape = Wrapper.flow, Wrapper.shape
+
+
+def needed(run: Run, value: Any) -> Any:
+    """A value on which the course of the parse depends. If a fault has spoilt it, the parse ends here."""
+    if type(value) is Fault:
+        run.push(FAULTS, value)
+        raise Abort(run.state)
+    return value
 
 
 class Where(Transform):
@@ -90,8 +116,17 @@ class Where(Transform):
     def apply(self, run: Run, value: Any, start: int) -> Any:
         return value if self.predicate(value) else FAILURE
 
+    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
+        return needed(run, value)
+
     def rejection(self, run: Run, value: Any) -> Notes:
         return self.expected
+
+    def flow(self, mode: Mode) -> Flow:
+        return InOrder(self.child, TEST)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Call("where", (of(self.child),), remark=self.expected)
 
 
 class Bind(Node):
@@ -107,10 +142,28 @@ class Bind(Node):
     def child(self) -> Node:
         return self.children[0]
 
-    def match(self, run: Run) -> Matching:
+    def match(self, run: Run) -> Calls:
         start = run.position
-        value = yield self.child
-        if value is FAILURE:
-            return FAILURE
-        run.acting = start
-        return (yield run.adopt(self.build(value), self))
+        value = needed(run, (yield self.child))
+        return FAILURE if value is FAILURE else (yield from self.go_on(run, value, start))
+
+    def go_on(self, run: Run, value: Any, start: int) -> Calls:
+        try:
+            built = run.adopt(self.build(value), self)
+        except Exception as error:
+            run.defer(error, start)
+            raise Abort(run.state) from None
+        if isinstance(built, Leaf) and built.is_simple:
+            return (yield built)
+        try:
+            if not run.descend(Bind):  # All are counted together, since each level may build a new one.
+                raise run.refuse_depth()
+            return (yield built)
+        finally:
+            run.depths[Bind] -= 1
+
+    def flow(self, mode: Mode) -> Flow:
+        return InOrder(self.child, BUILT)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Call("bind", (of(self.child),))

@@ -9,11 +9,11 @@ from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import generated_source
 from combinators._compiler.regexes import regular_expression
 from combinators._display.notation import description, grammar_text
-from combinators._engine.engine import Engine
-from combinators._interpreter.program import Passes, program_for
-from combinators._nodes.base import Leaf, Node, walk
-from combinators._nodes.context import Kind
-from combinators._nodes.seas import ERRORS
+from combinators._engine.engine import Engine, Settings
+from combinators._interpreter.program import Program, Recipe, program_for
+from combinators._nodes.base import Node, walk
+from combinators._nodes.faults import ERRORS, fault_behind
+from combinators._nodes.flow import Kind, Mode
 from combinators._nodes.values import Token
 from contexts import Context, Failure, NestingError, ParseError, Slot, decode
 from contexts._context import FAILURE, MAX_DEPTH
@@ -92,7 +92,7 @@ class Runnable(Generic[T_co]):
             return None, [error]
         except ParseError:
             pass  # An action's refusal, which a recovery point may catch.
-        return recover_all(Engine(self._node, context))
+        return recover_all(Engine(self._node, context, Settings(recovering=True)))
 
     def accepts(self, input: Input, *, state: StartingState = None, max_depth: int = MAX_DEPTH) -> bool:
         """Whether `parse` would give a value. NestingError is still raised: the answer is not known."""
@@ -136,17 +136,20 @@ class Runnable(Generic[T_co]):
 
     def regular_expression(self) -> re.Pattern[Any] | None:
         """A regex that consumes just what this parser does, or None if none is found. It runs no actions."""
-        return regular_expression(program_for(self._node, natural_kind(self._node), Passes(), False).facts)
+        return regular_expression(self._program().facts)
 
     def can_start_with(self, character: str | int) -> bool:
         """False only if the parser cannot consume anything where this character, or byte, is next."""
-        program = program_for(self._node, "text" if isinstance(character, str) else "bytes", Passes(), False)
+        program = self._program("text" if isinstance(character, str) else "bytes")
         code = ord(character) if isinstance(character, str) else character
         return bool(program.facts.outcomes[program.root].first & bit_of(code))
 
     def python_source(self) -> str:
         """The code that the parser is compiled to, for reading. Its form may change between versions."""
-        return generated_source(program_for(self._node, natural_kind(self._node), Passes(), False))
+        return generated_source(self._program())
+
+    def _program(self, kind: Kind | None = None) -> Program:
+        return program_for(self._node, Recipe(Mode(kind or natural_kind(self._node))))
 
     def __repr__(self) -> str:
         try:
@@ -161,29 +164,33 @@ class Runnable(Generic[T_co]):
 
 
 def natural_kind(root: Node) -> Kind:
-    """The first kind of input that every leaf can read."""
+    """The first kind of input that every node can read."""
     if "kind" not in root.cache:
-        leaves = [node.kinds for node in walk(root) if isinstance(node, Leaf)]
-        fitting = (kind for kind in ("text", "bytes", "tokens") if all(kind in kinds for kinds in leaves))
+        readable = {node.kinds for node in walk(root)}
+        fitting = (kind for kind in ("text", "bytes", "tokens") if all(kind in kinds for kinds in readable))
         root.cache["kind"] = next(fitting, "text")
     kind: Kind = root.cache["kind"]
     return kind
 
 
 def recover_all(run: Engine) -> tuple[Any, list[ParseError]]:
-    run.recovering = True
+    """The result of `parse_recovering`, from a run that is set to recover."""
     try:
         value = run.attempt(whole=False, explain=True, fast=False)
-    except ParseError as error:
+    except NestingError as error:
         return None, [error]
-    errors = list(run.read(ERRORS))
-    if value is not FAILURE and run.at_end:
-        return value, errors
-    if value is not FAILURE:
-        run.note("end of input")
-    else:  # Report what was recovered from on the way to the furthest failure.
-        errors = list(run.failures.state.get(ERRORS, ()))
-    return None if value is FAILURE else value, [*errors, run.error()]
+    except ParseError as error:
+        return None, [*(each for each in run.read(ERRORS) if each.offset < error.offset), error]
+    if value is FAILURE:  # Report what was recovered from on the way to the furthest failure.
+        return None, [*run.failures.state.get(ERRORS, ()), run.error()]
+    if run.at_end:
+        return value, list(run.read(ERRORS))
+    run.note("end of input")
+    fault = fault_behind({}, run.failures, 0)
+    last = run.exception_for(fault) if fault else run.error()
+    if not isinstance(last, ParseError):
+        raise last
+    return value, [*run.read(ERRORS), last]
 
 
 def _value_or_raise(run: Engine, whole: bool) -> Any:

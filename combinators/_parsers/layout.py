@@ -1,17 +1,15 @@
 """Indentation."""
 
 import re
-from functools import partial
 from typing import Any, TypeVar
 
 from combinators._nodes import layout
-from combinators._nodes.seas import NEVER
-from combinators._parsers.leaves import end, regex, succeed
+from combinators._nodes.leaves import NEVER
+from combinators._parsers.leaves import regex, succeed
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
-from combinators._parsers.rules import rule
-from combinators._parsers.state import primitive, push, scoped, top
+from combinators._parsers.state import push, scoped, top
 from combinators._parsers.structure import choice
-from contexts import Context, Failure, Slot, Stack
+from contexts import Slot, Stack
 
 T = TypeVar("T")
 
@@ -50,16 +48,14 @@ class Layout:
         self.align = parser_of(layout.Align(*parts))
         self.dedent = parser_of(layout.Dedent(*parts))
 
-        blanks, line_end = regex(r"[ \t\f]*"), regex(r"\r\n?|\n")
-        gaps = [] if comment is None else [comment]
+        gaps: list[Operand[Any]] = [regex(r"[ \t\f]+"), *([] if comment is None else [comment])]
         if continuation:
             gaps.append(regex(rf"{re.escape(continuation)}(?>\r\n?|\n)(?!\Z)"))
         suspended = top(self._levels).where(_is_suspended, "layout is suspended")
-        more = rule(lambda: (choice(*gaps, suspended >> line_end) >> blanks).plus(), name="gap")
-        self.space = (blanks >> more.optional()).result(None).label(None)
+        self.space = choice(*gaps, suspended >> regex(r"\r\n?|\n")).star().result(None).label(None)
         self.folded_space = self.space >> parser_of(layout.Fold(*parts))
-        self.verbatim_block = primitive(partial(_verbatim_block, self._levels), reads=[self._levels])
-        self._rest = (choice(regex(r"[ \t\f\r\n]+"), *gaps).star() >> end).optional().label(None)
+        self.verbatim_block = parser_of(layout.VerbatimBlock(self._levels))
+        self._rest = parser_of(layout.LastGap(*parts))
 
     def block(self, item: Operand[T]) -> Parser[list[T]]:
         """One item or more, each beginning a line at one new, deeper level."""
@@ -83,15 +79,3 @@ class Layout:
 
 def _is_suspended(level: layout.Level) -> bool:
     return level == layout.SUSPENDED
-
-
-def _verbatim_block(levels: Slot[Stack[layout.Level]], context: Context) -> str | Failure:
-    import textwrap  # Slow to import, and few grammars need it.
-
-    margin = re.escape((context[levels].top or layout.OUTERMOST)[1:])
-    line = rf"[ \t\r\n]*[\r\n]{margin}[ \t]++[^\r\n]+"
-    block = re.compile(f"(?:{line})+").match(context.input, context.position)
-    if not block:
-        return context.fail("an indented block")
-    context.position = block.end()
-    return textwrap.dedent("\n".join(re.split(r"\r\n?|\n", block[0])[1:]))

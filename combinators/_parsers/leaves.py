@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, AnyStr, TypeVar
 
 from combinators._nodes import leaves
+from combinators._nodes.shapes import Atom
 from combinators._nodes.values import Constant, Map
 from combinators._parsers.parser import Parser, check_bounds, parser_of
 
@@ -21,7 +22,8 @@ def literal(value: T, *, ignore_case: bool = False) -> Parser[T]:
     if not isinstance(value, str | bytes):
         raise TypeError(f"ignore_case needs a str or bytes, not {type(value).__name__}")
     text: Any = value
-    return parser_of(leaves.Pattern(re.compile(re.escape(text), re.IGNORECASE), repr(value)))
+    pattern = re.compile(re.escape(text), re.IGNORECASE)
+    return parser_of(leaves.Pattern(pattern, repr(value), Atom("literal", repr(value))))
 
 
 def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | None = None) -> Parser[AnyStr]:
@@ -48,8 +50,12 @@ def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | N
 def char(characters: str) -> Parser[str]:
     """One character of a set such as "a-z_". A leading ^ negates; a - at either end stands for itself."""
     pattern = re.compile(_character_class(characters))
-    shown = repr(characters) if len(characters) == 1 else f"[{repr(characters)[1:-1]}]"
-    return parser_of(leaves.Character(pattern, shown))
+    shown = (
+        Atom("pattern", f"[{repr(characters)[1:-1]}]")
+        if characters[1:]
+        else Atom("literal", repr(characters))
+    )
+    return parser_of(leaves.Pattern(pattern, shown.text, shown))
 
 
 def _character_class(characters: str) -> str:
@@ -82,7 +88,7 @@ def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr
     shown = source if isinstance(source, str) else repr(source)[2:-1].replace("\\\\", "\\")
     if compiled.flags & re.VERBOSE:
         shown = " ".join(shown.split())
-    return parser_of(leaves.Pattern(compiled, f"text matching /{shown}/"))
+    return parser_of(leaves.Pattern(compiled, f"text matching /{shown}/", Atom("pattern", f"/{shown}/")))
 
 
 def satisfy(predicate: Callable[[Any], object], expected: str) -> Parser[Any]:
@@ -127,7 +133,7 @@ def fail(expected: str | None = None, *, reason: str | None = None) -> Parser[An
 
 
 def _one(source: str, description: str) -> Parser[str]:
-    return parser_of(leaves.Character(re.compile(source), description))
+    return parser_of(leaves.Pattern(re.compile(source), description))
 
 
 any_char = _one(r"(?s:.)", "any character")

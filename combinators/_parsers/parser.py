@@ -9,10 +9,10 @@ from types import FunctionType, MethodType
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, Protocol, TypeVar, TypeVarTuple, overload
 
 from combinators._nodes.base import Node, walk
-from combinators._nodes.leaves import EMPTY, Blanks, Literal
+from combinators._nodes.leaves import EMPTY, NEVER, Blanks, Literal
 from combinators._nodes.repetition import Greedy, Repeat
 from combinators._nodes.rules import Memo
-from combinators._nodes.seas import NEVER, Recover
+from combinators._nodes.seas import Recover
 from combinators._nodes.structure import (
     Choice,
     Commit,
@@ -230,7 +230,7 @@ class Parser(Runnable[T_co]):
         return parser_of(Recover(self._node, *marks, default=Constant(EMPTY, default)))  # type: ignore[misc]
 
     def memoize(self) -> Parser[T_co]:
-        """Runs at most once for each position and each state that it can see."""
+        """Remembers its results, by position and by the state that it can see, so that backtracking reuses them."""
         return parser_of(Memo(self._node))
 
     def __getstate__(self) -> tuple[dict[str, Any], list[tuple[Node, tuple[Node, ...]]]]:

@@ -3,8 +3,8 @@
 from operator import itemgetter
 from typing import Any, Literal, TypeVar, overload
 
-from combinators._nodes.seas import NEVER, Water
-from combinators._nodes.structure import Sequence
+from combinators._nodes.leaves import NEVER
+from combinators._nodes.seas import Sea, Water
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 T = TypeVar("T")
@@ -25,8 +25,8 @@ def sea(island: Operand[T], *, skip: Operand[Any] | None = None, keep_water: boo
     """
     before, after = _water("one", island, skip), _water("none", None, skip)
     if keep_water:
-        return parser_of(Sequence([before, after])).starmap(_with_water)
-    return parser_of(Sequence([before, after], keep=0)).map(itemgetter(1))
+        return parser_of(Sea([before, after])).starmap(_with_water)
+    return parser_of(Sea([before, after], keep=0)).map(itemgetter(1))
 
 
 def water(*, skip: Operand[Any] | None = None) -> Parser[str]:

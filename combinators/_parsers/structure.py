@@ -3,7 +3,8 @@
 from typing import Any, TypeVar, overload
 
 from combinators._nodes.leaves import EMPTY
-from combinators._nodes.structure import Choice, Permutation, Sequence
+from combinators._nodes.permutation import Permutation
+from combinators._nodes.structure import Choice, Sequence
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 A = TypeVar("A")

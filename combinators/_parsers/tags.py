@@ -1,11 +1,10 @@
 """Names that must be closed in the reverse order of their opening."""
 
-from operator import itemgetter
 from typing import Any, TypeVar, overload
 
-from combinators._nodes.state import CloseTag, OpenTag, OpenTags
+from combinators._nodes.leaves import EMPTY
+from combinators._nodes.state import CloseAnyTag, CloseTag, OpenTag, OpenTags
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of, wrapped
-from combinators._parsers.state import pop
 from contexts import Stack
 
 T = TypeVar("T")
@@ -32,5 +31,5 @@ class Tags:
         With no name it consumes nothing and closes whichever tag is innermost, as the end of `<br/>` does.
         """
         if name is None:
-            return pop(self._open).map(itemgetter(0))
+            return parser_of(CloseAnyTag(EMPTY, self._open))
         return wrapped(name, CloseTag, self._open, self._ignore_case)

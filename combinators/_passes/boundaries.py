@@ -4,18 +4,20 @@ A node that can end in water is copied once for each boundary it is called with.
 while parsing, and memoisation needs to know nothing about them.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph, cycles
-from combinators._analysis.left_calls import left_calls, left_cycles
-from combinators._nodes.base import MAX_NODES, Node, Transform, Wrapper
+from combinators._nodes import flow as terms
+from combinators._nodes.base import MAX_NODES, Node, Transform, walk
+from combinators._nodes.flow import Flow, Kind, Mode, Term
 from combinators._nodes.layout import Align, BlockEnd
-from combinators._nodes.leaves import EMPTY, Empty
-from combinators._nodes.repetition import Greedy, Repeat
+from combinators._nodes.leaves import EMPTY, NEVER, Empty
 from combinators._nodes.rules import Rule
-from combinators._nodes.seas import NEVER, Water
-from combinators._nodes.structure import Choice, Lookahead, Permutation, Sequence
+from combinators._nodes.seas import Water
+from combinators._nodes.structure import Choice, Lookahead, Sequence
 from combinators._nodes.values import Bind, Constant, Flatten, Map
 from combinators._passes.followers import (
     NO_BOUNDARY,
@@ -26,6 +28,7 @@ from combinators._passes.followers import (
     operand_of,
     outside,
 )
+from combinators.graphs import fixed_point
 
 _FIRST = Empty()  # In a bind's boundary, it says that what the bind builds has no leading water.
 
@@ -41,24 +44,22 @@ class _Call(NamedTuple):
     growth: frozenset[tuple[Node, Boundary]] = frozenset()
 
 
-def bound_seas(
-    graph: Graph, through_binds: bool, boundary: Boundary = NO_BOUNDARY, root: Node | None = None
-) -> Node:
+def bound_seas(root: Node, kind: Kind, through_binds: bool, boundary: Boundary = NO_BOUNDARY) -> Node:
     """The root with every sea bounded. `through_binds` also tells each bind what follows it."""
     kinds = (Water, Bind) if through_binds else (Water,)
-    sources: list[Node] = [node for node in graph.nodes if isinstance(node, kinds)]
-    call = _Call(root or graph.root, boundary - {_FIRST}, first=_FIRST in boundary)
-    return _Bounder(graph, sources).bound(call) if sources else call.node
+    sources: list[Node] = [node for node in walk(root, *boundary) if isinstance(node, kinds)]
+    if not sources:
+        return root
+    # Recovery must not move a boundary, so they are found as for a plain parse.
+    graph = Graph(Sequence([root, *boundary]), Mode(kind), every_child=True)
+    return _Bounder(Facts(graph), sources).bound(_Call(root, boundary - {_FIRST}, first=_FIRST in boundary))
 
 
 class _Bounder:
-    def __init__(self, graph: Graph, sources: list[Node]) -> None:
-        self.wet = graph.above(sources)
-        self.followers = Followers(graph, sources)
-        self.outcomes = self.followers.outcomes
-        self.left_cycle = {
-            node: cycle for cycle in map(set, left_cycles(graph, self.outcomes)) for node in cycle
-        }
+    def __init__(self, facts: Facts, sources: list[Node]) -> None:
+        self.facts, self.flows, self.outcomes = facts, facts.graph.flows, facts.outcomes
+        self.reaches_water = facts.graph.above(sources)
+        self.followers = Followers(facts, sources)
         self.copies: dict[_Call, Node] = {}
         self.unfinished: list[_Call] = []
 
@@ -77,15 +78,18 @@ class _Bounder:
 
     def _copy(self, call: _Call) -> Node:
         while (
-            call.last and isinstance(call.node, Transform) and not call.node.rejects and call.node in self.wet
+            call.last
+            and isinstance(call.node, Transform)
+            and not call.node.rejects
+            and call.node in self.reaches_water
         ):
             call = call._replace(node=call.node.child)
         node = call.node
-        if node not in self.wet:
+        if node not in self.reaches_water:
             return node
         if not self.followers.open[node]:
             call = call._replace(boundary=NO_BOUNDARY)
-        if isinstance(node, Rule) and node in self.left_cycle:
+        if isinstance(node, Rule) and node in self.facts.left_cycle:
             growth = call.growth if node in dict(call.growth) else self._growth(call)
             call = _Call(node, dict(growth)[node], call.first, False, growth)
         if call not in self.copies:
@@ -101,20 +105,31 @@ class _Bounder:
 
     def _growth(self, entry: _Call) -> frozenset[tuple[Node, Boundary]]:
         """A round cannot know whether it is the last, so its boundary is that of any round."""
-        boundaries = {entry.node: entry.boundary}
-        pending = [_Call(entry.node, entry.boundary)]
-        while pending:
-            for node, boundary, *_ in self._left_recursive_calls(pending.pop()):
-                if isinstance(node, Rule):
-                    if node in boundaries and boundary <= boundaries[node]:
-                        continue
-                    boundary = boundaries[node] = boundary | boundaries.get(node, NO_BOUNDARY)
-                pending.append(_Call(node, boundary))
+        rules = self.facts.left_cycle[entry.node]
+        boundaries: dict[Node, Boundary] = dict.fromkeys(rules, NO_BOUNDARY)
+
+        def derive(rule: Node) -> Boundary:
+            calls = (call for each in rules for call in self._left_rule_calls(_Call(each, boundaries[each])))
+            given = [call.boundary for call in (entry, *calls) if call.node is rule]
+            return boundaries[rule].union(*given)
+
+        fixed_point(boundaries, derive, lambda _: rules)
         return frozenset(boundaries.items())
 
-    def _left_recursive_calls(self, call: _Call) -> Iterator[_Call]:
-        count = len(left_calls(call.node, self.outcomes))
-        return (inner for inner in self._calls(call)[:count] if inner.node in self.left_cycle[call.node])
+    def _left_rule_calls(self, call: _Call) -> Iterator[_Call]:
+        """The nearest calls of the rules of its own cycle that a node makes at its start."""
+        calls = self._calls(call)
+        for inner in (calls[index] for index in self._left_recursive_children(call.node)):
+            yield from [inner] if isinstance(inner.node, Rule) else self._left_rule_calls(inner)
+
+    def _left_recursive_children(self, node: Node) -> list[int]:
+        cycle, left = self.facts.left_cycle, list(self.facts.left_calls(node))
+        indexes = []
+        for index, child in enumerate(node.children):
+            if child in left and node in cycle and cycle.get(child) is cycle[node]:
+                left.remove(child)  # It may stand in a later place too.
+                indexes.append(index)
+        return indexes
 
     def _shortened(self, call: _Call) -> Node | None:
         """What is left of water or a repetition at the edge of a boundary, if it is not all needed."""
@@ -123,12 +138,14 @@ class _Bounder:
             return self._without_leading_water(node, call)
         if isinstance(node, Water) and call.last and node.islands != "one":
             return EMPTY
-        if isinstance(node, Repeat) and call.last and node.minimum <= 1 and node.maximum != 0:
+        rounds = self.flows[node]
+        if isinstance(rounds, terms.Many) and call.last and rounds.parts == node.children:
             # The first round decides, unless a later one can be the first to consume, or can fail for good.
-            if self.outcomes[node].commits or (node.separator and self.outcomes[node.item].empty):
+            if rounds.minimum > 1 or rounds.maximum == 0 or self.outcomes[node].commits:
                 return None
-            item = self._copy(self._calls(call)[0]._replace(last=True))
-            return item if node.minimum else Choice(item, EMPTY)
+            if not (rounds.separator and self.outcomes[rounds.item].nullable):
+                item = self._copy(self._calls(call)[0]._replace(last=True))
+                return item if rounds.minimum else Choice(item, EMPTY)
         return None
 
     def _without_leading_water(self, node: Water, call: _Call) -> Node:
@@ -146,51 +163,67 @@ class _Bounder:
 
     def _calls(self, call: _Call) -> list[_Call]:
         """One for each child."""
-        calls = self._plain_calls(call)
-        for index in range(len(left_calls(call.node, self.outcomes)) if call.growth else 0):
-            if calls[index].node in self.left_cycle.get(call.node, ()):
-                calls[index] = calls[index]._replace(growth=call.growth)
+        node = call.node
+        if isinstance(node, Water):
+            island = frozenset([node.island])
+            after = self.followers.again(island, call.boundary) if node.islands == "all" else call.boundary
+            calls = [_Call(node.children[0]), _Call(node.island, after)]
+        else:
+            places: defaultdict[Node, list[_Call]] = defaultdict(list)
+            for child, inner in self._places(self.flows[node], call._replace(growth=frozenset())):
+                places[child].append(inner)
+            is_one_to_one = sum(map(len, places.values())) == len(node.children) and all(
+                child in places for child in node.children
+            )
+            calls = [
+                places[child].pop(0) if is_one_to_one else _merged(child, places[child] or [call])
+                for child in node.children
+            ]
+        for index in self._left_recursive_children(node) if call.growth else ():
+            calls[index] = calls[index]._replace(growth=call.growth)
         return calls
 
-    def _plain_calls(self, call: _Call) -> list[_Call]:
-        node, boundary = call.node, call.boundary
-        before, again = self.followers.before, self.followers.again
-        if isinstance(node, Sequence):
-            return self._in_sequence(call)
-        if isinstance(node, Water):
-            after_island = again([node.island], boundary) if node.islands == "all" else boundary
-            return [_Call(node.children[0]), _Call(node.island, after_island)]
-        if isinstance(node, Repeat) and node.maximum == 1:
-            return [_Call(child, boundary, call.first) for child in node.children]
-        if isinstance(node, Repeat) and node.separator:
-            after_item = boundary | before(node.separator, before(node.item, boundary | {node.separator}))
-            return [
-                _Call(node.item, after_item, call.first),
-                _Call(node.separator, before(node.item, after_item)),
-            ]
-        if isinstance(node, Repeat | Greedy | Permutation):
-            return [_Call(child, again(node.children, boundary), call.first) for child in node.children]
-        last = call.last and isinstance(node, Choice | Wrapper) and not isinstance(node, Transform)
-        return [_Call(child, boundary, call.first, last) for child in node.children]
+    def _places(self, flow: Flow, call: _Call) -> Iterator[tuple[Node, _Call]]:
+        """Each child in the flow, with the call that it gets there if the flow as a whole gets this one."""
+        followers = self.followers
+        match flow:
+            case Node():
+                yield flow, call._replace(node=flow)
+            case terms.InOrder():
+                yield from self._in_order(flow.parts, call)
+            case terms.Many():
+                after = followers.after_item(flow, call.boundary)
+                yield from self._places(flow.item, call._replace(boundary=after, last=False))
+                if flow.separator:
+                    yield from self._places(
+                        flow.separator, _Call(call.node, followers.before(flow.item, after))
+                    )
+            case terms.Skip() | terms.Window():
+                yield from self._places(flow.body, _Call(call.node))
+            case Term():
+                # An option that need not be the first to match can lose by what its later parts consume.
+                decides = flow.ordered if isinstance(flow, terms.OneOf) else not isinstance(flow, terms.Peek)
+                for part in flow.parts:
+                    yield from self._places(part, call._replace(last=call.last and decides))
 
-    def _in_sequence(self, call: _Call) -> list[_Call]:
-        children = call.node.children
-        solid = next(
-            (at for at, child in enumerate(children) if not self._may_be_unseen(child)), len(children)
-        )
-        calls, boundary, last, before_sea = [], call.boundary, call.last, False
-        for index, child in reversed(list(enumerate(children))):
-            first = call.first and index <= solid
-            # Or the line's own water would find, where it starts, that the next line has begun.
-            node = next_line(child) if first and before_sea and isinstance(child, Align) else child
-            calls.append(_Call(node, boundary, first, last))
-            boundary = self.followers.before(child, boundary)
-            last = last and self.outcomes[child].certain
-            before_sea = self.followers.passable[child] and (before_sea or child in self.wet)
-        return calls[::-1]
+    def _in_order(self, parts: tuple[Flow, ...], call: _Call) -> Iterator[tuple[Node, _Call]]:
+        solid = next((at for at, part in enumerate(parts) if not self._may_be_unseen(part)), len(parts))
+        places: list[tuple[Node, _Call]] = []
+        boundary, last, before_sea = call.boundary, call.last, False
+        for index, part in reversed(list(enumerate(parts))):
+            inner = _Call(call.node, boundary, call.first and index <= solid, last)
+            if inner.first and before_sea and isinstance(part, Align):
+                # Or the line's own water would find, where it starts, that the next line has begun.
+                places.insert(0, (part, inner._replace(node=next_line(part))))
+            else:
+                places[:0] = self._places(part, inner)
+            boundary = self.followers.before(part, boundary)
+            last = last and self.outcomes[part].certain and not isinstance(part, terms.Action | terms.Access)
+            before_sea = self.followers.passable[part] and (before_sea or part in self.reaches_water)
+        return iter(places)
 
-    def _may_be_unseen(self, node: Node) -> bool:
-        return self.outcomes[node].empty and self.followers.passable[node]
+    def _may_be_unseen(self, flow: Flow) -> bool:
+        return self.outcomes[flow].nullable and self.followers.passable[flow]
 
     def _water(self, call: _Call, skip: Node, island: Node) -> tuple[Node, ...]:
         """The children of water: after its own two, a probe for each member of its boundary."""
@@ -207,6 +240,12 @@ class _Bounder:
                     None
                 )
         return skip, island, *probes
+
+
+def _merged(child: Node, calls: list[_Call]) -> _Call:
+    """One call for a child that stands in several places of its parent's flow, or in none."""
+    boundary = NO_BOUNDARY.union(*(call.boundary for call in calls))
+    return _Call(child, boundary, all(call.first for call in calls))
 
 
 def _prepend(first: Any, others: list[Any]) -> list[Any]:

@@ -1,16 +1,17 @@
 """What may come next after a node: the operands, as written, that make up a sea's boundary."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TypeAlias
 
-from combinators._analysis.graph import Graph
-from combinators._analysis.outcomes import find_outcomes
+from combinators._analysis.facts import Facts
+from combinators._analysis.graph import fold
+from combinators._nodes import flow as terms
 from combinators._nodes import layout
-from combinators._nodes.base import Node, Wrapper
-from combinators._nodes.leaves import End, Literal, Pattern
-from combinators._nodes.repetition import Repeat
-from combinators._nodes.seas import NEVER, Recover, Water
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, Term
+from combinators._nodes.leaves import NEVER, Literal, Pattern
+from combinators._nodes.seas import Water
 from combinators._nodes.structure import Choice, Label, Lookahead, Sequence
 
 Boundary: TypeAlias = frozenset[Node]  # Operands and Followers. The end of input is always one more.
@@ -36,29 +37,49 @@ def operand_of(member: Node) -> Node:
 
 
 class Followers:
-    def __init__(self, graph: Graph, sources: Iterable[Node]) -> None:
+    def __init__(self, facts: Facts, sources: Iterable[Node]) -> None:
         """The sources are the nodes that need a boundary."""
-        self.sources = set(sources)
-        self.outcomes = find_outcomes(graph)
-        self.passable = graph.solve(False, self._passable)
-        self.open = graph.solve(False, self._open)
+        graph = self.graph = facts.graph
+        self.sources, self.outcomes = set(sources), facts.outcomes
+        self._binds = set(graph.using(terms.Built))
+        self.passable = graph.solve(False, self._is_passable)
+        self.open = graph.solve(False, self._is_open)
         self._lined = graph.above(
             node for node in graph.nodes if isinstance(node, layout.Align | layout.Indent)
         )
 
-    def before(self, node: Node, boundary: Boundary) -> Boundary:
-        """The boundary of what comes just before the node, given the node's own."""
-        if isinstance(node, layout.Dedent):
-            # Lines after the block are found by their depth. Trying them now would use the wrong level.
-            end = layout.BlockEnd(node.children[0], node.slot, node.continuation)
-            kept = (member for member in boundary if operand_of(member) not in self._lined)
-            return frozenset([*kept, node.cache.setdefault(layout.BlockEnd, end)])
-        nearest = frozenset([self._member(node, boundary)])
-        return boundary | nearest if self.passable[node] else nearest
+    def before(self, flow: Flow, boundary: Boundary) -> Boundary:
+        """The boundary of what comes just before the flow, given the flow's own."""
+        match flow:
+            case layout.Dedent():
+                # Lines after the block are found by their depth. Trying them now would use the wrong level.
+                end = layout.BlockEnd(flow.children[0], flow.slot, flow.continuation)
+                kept = (member for member in boundary if operand_of(member) not in self._lined)
+                return frozenset([*kept, flow.cache.setdefault(layout.BlockEnd, end)])
+            case Node():
+                nearest = frozenset([self._member(flow, boundary)])
+                return boundary | nearest if self.passable[flow] else nearest
+            case terms.OneOf():
+                return NO_BOUNDARY.union(*(self.before(part, boundary) for part in flow.parts))
+            case terms.Many():
+                first = self.before(flow.item, self.after_item(flow, boundary))
+                return first if flow.minimum else first | boundary
+            case Term() if not isinstance(flow, terms.Peek | terms.Skip | terms.Window):
+                for part in reversed(flow.parts):
+                    boundary = self.before(part, boundary)
+        return boundary
 
-    def again(self, parts: Iterable[Node], boundary: Boundary) -> Boundary:
+    def after_item(self, rounds: terms.Many, boundary: Boundary) -> Boundary:
+        """The boundary of a repetition's item, given the repetition's own."""
+        if rounds.maximum == 1:
+            return boundary
+        if rounds.separator is None:
+            return self.again(_nodes_in(rounds.item), boundary)
+        next_item = self.before(rounds.item, boundary | _nodes_in(rounds.separator))
+        return boundary | self.before(rounds.separator, next_item)
+
+    def again(self, parts: Boundary, boundary: Boundary) -> Boundary:
         """The boundary of parts that may come again, in any order, or be followed by the boundary."""
-        parts = frozenset(parts)
         return boundary | {self._member(part, boundary | parts) for part in parts}
 
     def beyond(self, member: Node) -> Boundary:
@@ -71,26 +92,40 @@ class Followers:
             Follower.of(operand, frozenset(map(operand_of, boundary))) if self.open.get(operand) else operand
         )
 
-    def _passable(self, node: Node, facts: Mapping[Node, bool]) -> bool:
+    def _is_passable(self, node: Node, facts: dict[Flow, bool]) -> bool:
         """Whether a boundary reaches past the node: it need not consume, or only as a sea."""
-        if isinstance(node, Water | layout.LayoutNode | End):  # Nothing can come after the end.
-            return isinstance(node, Water | layout.Fold)
-        if isinstance(node, Sequence):
-            return all(facts[child] for child in node.children)
-        if isinstance(node, Choice | Wrapper):
-            return any(facts[child] for child in node.children)
-        if isinstance(node, Repeat) and node.minimum:
-            return all(facts[child] for child in node.children[: node.minimum])
-        return facts[node.child] if isinstance(node, Recover) else self.outcomes[node].empty
+        passable = fold(self.graph.flows[node], self._term_is_passable, facts)
+        if isinstance(node, Water | layout.LayoutNode):
+            return isinstance(node, Water) or self.outcomes[node].certain
+        return self.outcomes[node].nullable if node in self._binds else passable
 
-    def _open(self, node: Node, facts: Mapping[Node, bool]) -> bool:
+    def _term_is_passable(self, term: Term, parts: list[bool]) -> bool:
+        match term:
+            case terms.OneOf():
+                return any(parts)
+            case terms.Many():
+                return all(parts[: term.minimum])
+            case terms.InOrder() | terms.Final() | terms.Contained() | terms.Restoring():
+                return all(parts)
+        return self.outcomes[term].nullable and not isinstance(
+            term, terms.AtEnd
+        )  # Nothing comes after the end.
+
+    def _is_open(self, node: Node, facts: dict[Flow, bool]) -> bool:
         """Whether what follows the node matters to a sea in it."""
-        if isinstance(node, Sequence):
-            for child in reversed(node.children):
-                if facts[child] or not (self.passable[child] or isinstance(child, layout.Dedent)):
-                    return facts[child]
-            return False
-        return node in self.sources or any(facts[child] for child in node.children)
+        return node in self.sources or fold(self.graph.flows[node], self._term_is_open, facts)
+
+    def _term_is_open(self, term: Term, parts: list[bool]) -> bool:
+        if not isinstance(term, terms.InOrder):
+            return any(parts) and not isinstance(term, terms.Skip | terms.Window)
+        for part, is_open in zip(reversed(term.parts), reversed(parts), strict=True):
+            if is_open or not (self.passable[part] or isinstance(part, layout.Dedent)):
+                return is_open
+        return False
+
+
+def _nodes_in(flow: Flow) -> Boundary:
+    return frozenset(part for part in terms.contents(flow) if isinstance(part, Node))
 
 
 _BLANK = Pattern(re.compile(r"[ \t\f\r\n]"), "a blank")

@@ -4,69 +4,92 @@ from itertools import takewhile
 
 from combinators._analysis.facts import Facts
 from combinators._nodes.base import Node, Transform
-from combinators._nodes.leaves import Position
+from combinators._nodes.leaves import Fail, Position
 from combinators._nodes.repetition import Loop, Seed
 from combinators._nodes.rules import Rule
-from combinators._nodes.structure import Choice, Label, Sequence
+from combinators._nodes.structure import Choice, Sequence
 
-_DEEPEST_SEED = 8  # The compiler keeps a seed in its loop's own function, so it must lie near the surface.
+_DEEPEST_SEED = 12  # The compiler keeps a seed in its loop's own function, so it must lie near the surface.
 
 
 def make_loops(facts: Facts) -> dict[Node, Node]:
     """The new version of each node that needs one."""
-    loops = {rule: loop for rule in facts.left_recursive if (loop := _loop_of(rule, facts))}
+    loops = {rule: loop for rule in facts.left_recursive if (loop := _Cycle(rule, facts).as_loop())}
     twins = {node: node.copy() for node in facts.graph.above(loops)}
+    made: set[Node] = set()
 
     def translated(node: Node) -> Node:
-        if node not in facts.graph.parents:  # One of the few nodes that this pass has made.
+        if node not in facts.graph.parents and node not in made:
+            made.add(node)
             node.children = tuple(map(translated, node.children))
         return twins.get(node, node)
 
     for node, twin in twins.items():
-        twin.children = tuple(map(translated, [loops[node]] if node in loops else node.children))
+        children = [loops[node]] if node in loops else node.children
+        calls = children if node in loops else facts.graph.calls[node]
+        twin.children = tuple(translated(child) if child in calls else child for child in children)
     return twins
 
 
-def _loop_of(rule: Rule, facts: Facts) -> Node | None:
-    if facts.outcomes[rule].empty:  # Then what follows the first call could be a left call too.
-        return None
-    cycle = facts.left_cycle[rule]
-    if len(cycle) > 1 and not _only_way_in(rule, facts):
-        return None
+class _Cycle:
+    """The left-recursive cycle of one rule, as entered through that rule."""
 
-    def dissolves(node: Node) -> bool:
-        """Whether the node is another rule of the same cycle."""
-        return isinstance(node, Rule) and node is not rule and node in cycle
+    def __init__(self, rule: Rule, facts: Facts) -> None:
+        self.rule, self.facts, self.graph = rule, facts, facts.graph
+        self.rules = facts.left_cycle[rule]
+        self.labels: list[Node] = []  # Around calls of the rule. In the first round, each names that failure.
 
-    def options(node: Node) -> list[Node]:
-        if facts.left_cycle.get(node) is cycle and (isinstance(node, Choice) or dissolves(node)):
-            return [option for child in node.children for option in options(child)]
-        return [node]
-
-    def seeded(node: Node, depth: int = 0) -> Node | None:
-        if node is rule or depth > _DEEPEST_SEED:
-            return Seed() if node is rule else None
-        if dissolves(node):
-            return seeded(node.children[0], depth)
-        if not isinstance(node, Sequence | Transform):
+    def as_loop(self) -> Node | None:
+        # If the rule were nullable, what follows its first call could be a left call too.
+        if self.facts.is_nullable(self.rule) or not self._is_only_way_in():
             return None
-        marks = list(takewhile(lambda child: isinstance(child, Position), node.children))
-        first = seeded(node.children[len(marks)], depth + 1) if len(marks) < len(node.children) else None
-        return first and node.copy([*marks, first, *node.children[len(marks) + 1 :]])
+        body, wrappers = self.rule.child, []
+        while self.graph.is_alias(body) and not isinstance(body, Rule):
+            wrappers += [body] if len(body.children) == 1 else []
+            (body,) = self.graph.calls[body]
+        options = self._options(body)
+        tails = [self._seeded(option) for option, _ in takewhile(lambda each: each[1], options)]
+        bases = [option for option, recurses in options if not recurses]
+        if None in tails or not bases or len(tails) + len(bases) < len(options):
+            return None
+        bases[:0] = (label.copy([Fail(None)]) for label in self.labels)
+        loop: Node = Loop(bases[0] if len(bases) == 1 else Choice(*bases), *filter(None, tails))
+        for wrapper in reversed(wrappers):
+            loop = wrapper.copy([loop])
+        return loop
 
-    label = rule.child if isinstance(rule.child, Label) else None
-    alternatives = options((label or rule).child)
-    count = sum(facts.left_cycle.get(option) is cycle for option in alternatives)
-    tails = [tail for option in alternatives[:count] if (tail := seeded(option))]
-    bases = alternatives[count:]
-    if len(tails) < count or not bases:
-        return None
-    loop = Loop(bases[0] if len(bases) == 1 else Choice(*bases), *tails)
-    return label.copy([loop]) if label else loop
+    def _is_only_way_in(self) -> bool:
+        """Growth depends on where a cycle of several rules is entered."""
+        if len(self.rules) == 1:
+            return True
+        members = {node for node, rules in self.facts.left_cycle.items() if rules is self.rules}
+        others = members - {self.rule}
+        return all(len(self.graph.parents[node]) == 1 and node is not self.graph.root for node in others)
 
+    def _dissolves(self, node: Node) -> bool:
+        return node is not self.rule and self.graph.is_alias(node) and not node.rewords
 
-def _only_way_in(rule: Rule, facts: Facts) -> bool:
-    """Whether the rule's cycle is entered through it alone. Growth depends on where a cycle is entered."""
-    cycle = facts.left_cycle[rule]
-    others = (node for node, its in facts.left_cycle.items() if its is cycle and node is not rule)
-    return all(len(facts.graph.parents[node]) == 1 and node is not facts.graph.root for node in others)
+    def _options(self, node: Node) -> list[tuple[Node, bool]]:
+        """The node as a list of alternatives, each with whether it is left-recursive."""
+        recurses = self.facts.left_cycle.get(node) is self.rules
+        if recurses and (node.family is Choice or self._dissolves(node)):
+            return [option for child in self.graph.calls[node] for option in self._options(child)]
+        distributes = not node.rejects if isinstance(node, Transform) else node.rewords and not node.hidden
+        if recurses and distributes and len(options := self._options(node.children[0])) > 1:
+            return [(node.copy([option]), recurses) for option, recurses in options]
+        return [(node, recurses)]
+
+    def _seeded(self, node: Node, depth: int = 0, label: Node | None = None) -> Node | None:
+        """The alternative, with a Seed for its first call of the rule. `label` is the outermost so far."""
+        if node is self.rule:
+            self.labels += filter(None, [label])
+            return Seed()
+        if node in self.graph.flows and self._dissolves(node):
+            return self._seeded(self.graph.calls[node][0], depth, label)
+        is_label = node.rewords and not node.hidden
+        if depth > _DEEPEST_SEED or not (node.family is Sequence or isinstance(node, Transform) or is_label):
+            return None
+        marks = list(takewhile(lambda child: isinstance(child, Position), node.children[:-1]))
+        first, *rest = node.children[len(marks) :]
+        seeded = self._seeded(first, depth + 1, label or (node if is_label else None))
+        return seeded and node.copy([*marks, seeded, *rest])

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from grammars.cfg._graphs import closure
+from combinators.graphs import closure
 from grammars.cfg._symbols import GrammarError, Production, Symbol, Terminal
 
 State: TypeAlias = Hashable

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from grammars.cfg._graphs import closure
+from combinators.graphs import closure
 from grammars.cfg._sets import nullable
 from grammars.cfg._symbols import Production, Symbol
 

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from grammars.cfg._graphs import closure, components
+from combinators.graphs import closure, components
 from grammars.cfg._sets import Rules, nonterminals_in, nullable
 from grammars.cfg._symbols import Production, Symbol, Terminal
 

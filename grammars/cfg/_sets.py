@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
+from combinators.graphs import closure, fixed_point
 from grammars.cfg._display import sets_html
-from grammars.cfg._graphs import closure, components
 from grammars.cfg._starts import AT_END, EMPTY_WORD, NOTHING, Starts, starts_of
 from grammars.cfg._symbols import Production, Symbol, Terminal, Word, spell_set
 
@@ -97,7 +97,7 @@ def first_sets(rules: Rules, k: int) -> FirstSets:
     def derive(head: Symbol) -> Starts:
         return NOTHING.union(starts_of(p.symbols, first.__getitem__, k) for p in rules[head])
 
-    _solve(first, derive, _uses(rules))
+    fixed_point(first, derive, _uses(rules))
     return FirstSets("FIRST", k, first)
 
 
@@ -118,26 +118,5 @@ def follow_sets(rules: Rules, start: Symbol, first: FirstSets) -> SymbolSets:
         given = EMPTY_WORD if symbol == start else NOTHING
         return given.union(rest.then(follow[head], k) for rest, head in places[symbol])
 
-    _solve(follow, derive, lambda symbol: [head for rest, head in places[symbol] if rest.wholes])
+    fixed_point(follow, derive, lambda symbol: [head for rest, head in places[symbol] if rest.wholes])
     return SymbolSets("FOLLOW", k, follow, AT_END)
-
-
-def _solve(
-    values: dict[Symbol, Starts],
-    derive: Callable[[Symbol], Starts],
-    inputs: Callable[[Symbol], list[Symbol]],
-) -> None:
-    """Grow `values` to the least fixed point. Inputs go first, so only cycles are visited twice."""
-    readers: dict[Symbol, set[Symbol]] = {symbol: set() for symbol in values}
-    for symbol in values:
-        for needed in inputs(symbol):
-            readers[needed].add(symbol)
-    for component in components(list(values), inputs):
-        members = set(component)
-        stale = dict.fromkeys(component)
-        while stale:
-            symbol, _ = stale.popitem()
-            value = derive(symbol)
-            if value != values[symbol]:
-                values[symbol] = value
-                stale.update(dict.fromkeys(readers[symbol] & members))

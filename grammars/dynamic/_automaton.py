@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from combinators.graphs import closure
 from grammars.cfg import Terminal
-from grammars.cfg._graphs import closure
 from grammars.cfg._items import Item, successors
 from grammars.cfg._items import closure as item_closure
 from grammars.cfg._symbols import Symbol

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from combinators.graphs import closure
 from contexts import Context, ParseError
 from grammars.cfg import GrammarError, Predicate, Terminal
-from grammars.cfg._graphs import closure
 from grammars.cfg._symbols import Symbol
 from grammars.dynamic._live import run_effects
 from grammars.dynamic._rules import Rule

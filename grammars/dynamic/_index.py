@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
+from combinators.graphs import closure, components
 from grammars.cfg import Terminal
-from grammars.cfg._graphs import closure, components
 from grammars.cfg._symbols import Symbol
 from grammars.dynamic._rules import Rule
 

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable, Mapping, MutableMapping
 from typing import TypeAlias
 
-from grammars.cfg._graphs import components
+from combinators.graphs import components
 from grammars.cfg._layered import copied
 from grammars.cfg._starts import NOTHING, Starts, starts_of
 from grammars.cfg._symbols import Symbol, Terminal

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
+from combinators.graphs import components
 from grammars.cfg import GrammarError, Production, Terminal
-from grammars.cfg._graphs import components
 from grammars.cfg._sets import group
 from grammars.cfg._shortest import Examples
 from grammars.cfg._starts import AT_END, EMPTY_WORD, NOTHING, Starts

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from enum import IntEnum
 from functools import cached_property
 
+from combinators.graphs import closure
 from grammars.cfg import Effect, GrammarError, Predicate, Production, Terminal
-from grammars.cfg._graphs import closure
 from grammars.cfg._symbols import Symbol
 from grammars.kind._forest import Forest
 from grammars.kind._nodes import ACT, CALL, FINISH, LEAVE, Node, Place

@@ -27,10 +27,10 @@ def summary(error):
 class OutOfStack(Engine):
     """Acts as if the input were too deep for every recursive function."""
 
-    def _call(self, node, program):
-        if node in program.facts.unbounded and program is self.program and self.reentries == 1:
+    def _call(self, node, program, variant):
+        if node in program.facts.unbounded and not variant.deep and not self.defers:
             raise RecursionError
-        return super()._call(node, program)
+        return super()._call(node, program, variant)
 
 
 def observe(parser, input, settings, *, whole=False, fast=True, explain=True, execution=Engine):
@@ -46,7 +46,7 @@ def observe(parser, input, settings, *, whole=False, fast=True, explain=True, ex
 
 
 def observe_recovery(parser, input, settings):
-    value, errors = recover_all(Engine(parser._node, Context(input), settings=settings))
+    value, errors = recover_all(Engine(parser._node, Context(input), settings._replace(recovering=True)))
     return repr(value), [summary(error) for error in errors]
 
 

@@ -1,9 +1,13 @@
-"""Walks over graphs, none of which recurses."""
+"""The graph algorithms that analyses of grammars are built on. None of them recurses."""
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
+__all__ = ["closure", "components", "fixed_point"]
+
 V = TypeVar("V", bound=Hashable)
+T = TypeVar("T")
 
 
 def closure(seeds: Iterable[V], successors: Callable[[V], Iterable[V]]) -> list[V]:
@@ -53,3 +57,27 @@ def components(seeds: Iterable[V], successors: Callable[[V], Iterable[V]]) -> It
                     del open_vertices[low:]
                     done.update(component)
                     yield component
+
+
+def fixed_point(values: dict[V, T], derive: Callable[[V], T], inputs: Callable[[V], Iterable[V]]) -> None:
+    """Replace each of the values by `derive(vertex)`, until that changes none of them.
+
+    `derive` reads from `values` only those of `inputs(vertex)`. If the values start at their least, and
+    larger inputs never derive a smaller value, they end as the least solution.
+    """
+    readers: dict[V, list[V]] = {vertex: [] for vertex in values}
+    for vertex in values:
+        for needed in inputs(vertex):
+            readers[needed].append(vertex)
+    rank = {vertex: index for index, vertex in enumerate(values)}
+    for component in components(rank, inputs):  # Inputs go first, so only cycles are visited twice.
+        stale, settled = deque(sorted(component, key=rank.__getitem__)), set()
+        while stale:
+            settled.add(vertex := stale.popleft())
+            value = derive(vertex)
+            if value != values[vertex]:
+                values[vertex] = value
+                for reader in readers[vertex]:
+                    if reader in settled:
+                        settled.remove(reader)
+                        stale.append(reader)

@@ -1,0 +1,52 @@
+"""Writes what a transform does with its child's value: an action, a test, or a use of a slot."""
+
+from collections.abc import Callable
+
+from combinators._compiler.code import CodeWriter, code_of
+from combinators._compiler.steps import Apply, read_slot
+from combinators._nodes import state
+from combinators._nodes.values import Map, Where
+
+
+def write_apply(writer: CodeWriter, step: Apply, rest: Callable[[], None]) -> None:
+    condition = _condition(writer, step)
+    with writer.when(condition):
+        rest()
+    if condition and step.earlier and step.start:
+        with writer.block("else"):
+            name = writer.name_of(step.node)
+            writer.line(f"{name}.reject(run, {step.given}, {step.start.place}, {step.earlier})")
+
+
+def _condition(writer: CodeWriter, step: Apply) -> str | None:
+    """Write what the step does, and return the condition under which it accepts."""
+    node, operand, constant = step.node, step.operand(), writer.target.constant
+    if isinstance(node, Map):
+        spread = f"*{operand}" if isinstance(operand, str) else ", ".join(map(code_of, operand))
+        arguments = spread if node.spread else code_of(operand)
+        step.value = writer.assign("value", f"{constant(node.function, 'action')}({arguments})")
+        return None
+    given = step.value = step.given = writer.variable(operand)
+    if isinstance(node, Where):
+        return f"{constant(node.predicate, 'predicate')}({given})"
+    assert isinstance(node, state.SlotTransform)
+    if step.is_held:
+        if not writer.target.regulars.is_text(node.child):
+            writer.line(f"hash({given})")  # A stack would raise for a mutable value.
+        return None
+    if step.opening and isinstance(node, state.CloseTag):
+        opened = code_of(step.opening.value)
+        in_any_case = f" or {writer.name_of(node)}.closes({opened}, {given})" if node.ignore_case else ""
+        return f"{opened} == {given}{in_any_case}"
+    if step.opening:
+        step.value = step.opening.value
+        return None
+    if node.family in (state.Get, state.Top):
+        held = writer.assign("held", read_slot(writer, node))
+        step.value = f"{held}._top" if node.rejects else held
+        return f"{held}._size" if node.rejects else None
+    if isinstance(node, state.Declared) and node.family is state.Declared:
+        return f"{given} {'in' if node.present else 'not in'} {read_slot(writer, node)}"
+    start = step.start.place if step.start else 0
+    step.value = writer.assign("value", f"{writer.name_of(node)}.apply(run, {given}, {start})")
+    return f"{step.value} is not FAILURE" if node.rejects else None

@@ -1,0 +1,64 @@
+"""Exceptions from users' functions, held back until it is known whether their match is part of the parse.
+
+Like any change to the state, a fault vanishes with a branch that is given up.
+"""
+
+from itertools import islice
+from typing import TypeVar
+
+from contexts import NestingError, ParseError, Slot, Stack
+from contexts._failures import Failures
+from contexts._locations import Lines
+from contexts._slot import State
+
+T = TypeVar("T")
+
+
+class Log(Slot[Stack[T]]):
+    """A stack that a parse adds to and never acts on. So it is no part of a memo key."""
+
+    __slots__ = ()
+
+    def since(self, earlier: State, later: State) -> list[T]:
+        """The entries that were added between two states, in order."""
+        old, new = earlier.get(self, self.default), later.get(self, self.default)
+        return [] if old is new else list(islice(reversed(new), max(len(new) - len(old), 0)))[::-1]
+
+
+class Fault:
+    """An exception, and where the match starts for which it was raised. It stands in for the match's value."""
+
+    __slots__ = ("error", "lines", "origin", "start")
+
+    def __init__(self, error: Exception, start: int, origin: int, lines: Lines) -> None:
+        self.error = error
+        self.start = start  # In the whole input.
+        self.origin, self.lines = origin, lines  # Of the region that the match is in.
+
+    @property
+    def is_recoverable(self) -> bool:
+        return isinstance(self.error, ParseError) and not isinstance(self.error, NestingError)
+
+    def __repr__(self) -> str:
+        return f"<raised {type(self.error).__name__}>"
+
+
+FAULTS: Log[Fault] = Log("faults", Stack())
+ERRORS: Log[ParseError] = Log("errors", Stack())  # Those that a recovery point has stood in for.
+
+
+class Abort(Exception):
+    """The parse cannot go on without a value that a fault has spoilt. The state holds the fault."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+
+
+def first_fault(earlier: State, later: State) -> Fault | None:
+    return next(iter(FAULTS.since(earlier, later)), None)
+
+
+def fault_behind(earlier: State, failures: Failures, origin: int) -> Fault | None:
+    """The first fault on the way to the furthest failure, if the parse got past that fault's start."""
+    fault = first_fault(earlier, failures.state)
+    return fault if fault and fault.start < origin + failures.offset else None
