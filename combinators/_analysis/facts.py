@@ -18,7 +18,7 @@ class Facts:
         # The nodes that can run inside themselves.
         self.recursive = {node for cycle in cycles([graph.root], graph.calls.__getitem__) for node in cycle}
         self.units = find_units(graph, self.recursive)
-        self._outcomes = find_outcomes(graph, blurred=self.units)
+        self._outcomes = find_outcomes(graph, open_ended=self.units)
         # For each node on a left-recursive cycle, the rules of that cycle.
         self.left_cycle: dict[Node, tuple[Rule, ...]] = {}
         rules = (node for node in graph.nodes if isinstance(node, Rule) and node in self.recursive)

@@ -51,16 +51,16 @@ _ANY_TEXT = Outcome(prefixes.UNKNOWN, nullable=True, fails=True)
 
 
 def find_outcomes(
-    graph: Graph, left_recursive: Container[Node] = (), blurred: Container[Node] = ()
+    graph: Graph, left_recursive: Container[Node] = (), open_ended: Container[Node] = ()
 ) -> dict[Flow, Outcome]:
-    """A rule that is `left_recursive` can also fail by calling itself. See Prefix for `blurred`."""
+    """A rule that is `left_recursive` can also fail by calling itself. See Prefix for `open_ended`."""
     rule = _token_outcome if graph.kind == "tokens" else term_outcome
 
     def derive(node: Node, facts: dict[Flow, Outcome]) -> Outcome:
         flow = graph.flows[node]
         outcome = fold(flow, rule, facts)
-        if node in blurred:
-            outcome = outcome._replace(prefix=outcome.prefix.blurred())
+        if node in open_ended:
+            outcome = outcome._replace(prefix=outcome.prefix.open_ended())
         return outcome._replace(fails=True) if node in left_recursive else outcome
 
     return graph.solve(Outcome(), derive)

@@ -81,6 +81,10 @@ class Prefix(NamedTuple):
             mine, theirs = mine >> _LANE, theirs >> _LANE
         return True
 
+    def open_ended(self) -> "Prefix":
+        """The same, with anything after a match that has consumed."""
+        return Prefix(self.lanes, self.lengths & ~1).then(UNKNOWN).either(Prefix(0, self.lengths & 1))
+
     def blurred(self) -> "Prefix":
         """The same first character, and anything after it."""
         if self == NO_MATCH:

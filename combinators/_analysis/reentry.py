@@ -54,7 +54,7 @@ class Reentry:
     def __init__(
         self, graph: Graph, outcomes: Mapping[Flow, Outcome], recursive: set[Node], units: set[Node]
     ) -> None:
-        """The outcomes of units are blurred: once one has begun to match, there is work to lose."""
+        """The outcomes of units are open-ended: once one has matched, there is work to lose."""
         self.graph, self.outcomes, self.units = graph, outcomes, units
         self.recursive = recursive | graph.above(
             graph.using(terms.Built)

@@ -12,10 +12,11 @@ from combinators._interpreter.memo import Memoiser, MemoTable
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Calls, Leaf, Node
 from combinators._nodes.context import Run
-from combinators._nodes.faults import Abort, Fault
+from combinators._nodes.faults import Abort, Fault, has_new_fault
 from combinators._nodes.rules import Memo, Rule
 from contexts import Context
 from contexts._context import FAILURE
+from contexts._failures import Snapshot
 from contexts._slot import State
 
 NOT_TAKEN: Any = object()
@@ -29,8 +30,8 @@ class Observer(Protocol):
     def leave(self, node: Node, value: Any, run: Run) -> None: ...
 
 
-# A node in progress: its calls, itself, whether its depth is counted, and where it began.
-_Frame: TypeAlias = tuple[Calls, Node, bool, int, State]
+# A node in progress: its calls, itself, whether its depth is counted, and how things stood before it.
+_Frame: TypeAlias = tuple[Calls, Node, bool, int, State, Snapshot]
 
 
 class Interpreter(Run):
@@ -90,7 +91,7 @@ class Interpreter(Run):
                         abort = raised
         finally:
             while stack:  # Innermost first, since each may have a region or a growth to undo.
-                calls, node, counted, _, _ = stack.pop()
+                calls, node, counted, *_ = stack.pop()
                 calls.close()
                 self._count_off(node, counted)
         if abort:
@@ -127,7 +128,7 @@ class Interpreter(Run):
             counted, calls = self.count_depth(node), self.foreign(node, self._unanalysed_calls(node))
         else:
             counted, calls = False, self.foreign(node, node.match(self))
-        stack.append((calls, node, counted, self.position, self.state))
+        stack.append((calls, node, counted, self.position, self.state, self.failures.save()))
         self.frames += 1
         if self.observer:
             self.observer.enter(node, self)
@@ -150,12 +151,16 @@ class Interpreter(Run):
         return self._memoised(node, node.cache[Memoiser], calls)
 
     def _leave(self, frame: _Frame, value: Any) -> Any:
-        _, node, counted, position, state = frame
+        _, node, counted, position, state, earlier = frame
         self._count_off(node, counted)
         if value is FAILURE:
             self.position, self.state = position, state
-        elif self.faulted and type(value) in (tuple, list):  # What is made of a spoilt value is spoilt.
-            value = next((part for part in value if type(part) is Fault), value)
+        elif self.faulted:
+            if type(value) in (tuple, list):  # What is made of a spoilt value is spoilt.
+                value = next((part for part in value if type(part) is Fault), value)
+            # A match that holds a fault outweighs the options that were given up on the way to it.
+            if has_new_fault(state, self.state) and not has_new_fault(state, self.failures.state):
+                self.failures.load(earlier)
         if self.observer:
             self.observer.leave(node, value, self)
         return value

@@ -26,7 +26,7 @@ class Log(Slot[Stack[T]]):
 
 
 class Fault:
-    """An exception, and where the match starts for which it was raised. It stands in for the match's value."""
+    """An exception, and the start of the match that it was raised for. It stands in for the match's value."""
 
     __slots__ = ("error", "lines", "origin", "start")
 
@@ -52,6 +52,10 @@ class Abort(Exception):
 
     def __init__(self, state: State) -> None:
         self.state = state
+
+
+def has_new_fault(earlier: State, later: State) -> bool:
+    return len(later.get(FAULTS, ())) > len(earlier.get(FAULTS, ()))
 
 
 def first_fault(earlier: State, later: State) -> Fault | None:

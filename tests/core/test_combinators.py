@@ -194,10 +194,11 @@ def test_an_exception_in_a_region_is_noted_once_at_its_real_place():
 
 def test_deeply_nested_regions_are_refused_quickly():
     chunk = rule(lambda: within(unpack(">H"), chunk.optional()))
-    data = b"".join((2 * size).to_bytes(2) for size in reversed(range(5_000)))
+    data = b"".join((2 * size).to_bytes(2) for size in reversed(range(24_000)))
     assert chunk.parse(data[-40:]) is None
     assert error_of(chunk, data[-40:-1] + b"\1").offset == 40
-    with pytest.raises(NestingError):
+    assert chunk.parse(data[-4_000:]) is None
+    with pytest.raises(NestingError, match="regions that are open"):
         chunk.parse(data)
 
 
@@ -217,7 +218,7 @@ def test_a_permutation_gives_its_values_as_written(order):
 
 @pytest.mark.parametrize(
     ("text", "offset", "expected"),
-    [("a,a", 2, {"'b'", "'c'"}), ("c,a", 3, {"','", "'b'"}), ("a,bc", 3, {"','", "end of input"})],
+    [("a,a", 2, {"'b'", "'c'"}), ("c,a", 3, {"','"}), ("a,bc", 3, {"','", "end of input"})],
 )
 def test_a_permutation_takes_each_part_once(text, offset, expected):
     error = error_of(permutation(a, b, c.optional(), separator=","), text)

@@ -100,10 +100,10 @@ def test_an_error_inside_a_crlf_shows_its_line():
     assert error_of(regex(".*") << ";", "ab\r\n").excerpt == "ab\n  ^"
 
 
-def test_a_traceback_shows_the_generated_source():
+def test_a_traceback_ends_in_the_action():
     with pytest.raises(ZeroDivisionError) as caught:
         rule(lambda: integer.map(lambda n: 1 / n), name="inverse").parse("0")
-    assert re.search(r"in inverse_\d+\n +value\d+ = ", "".join(traceback.format_exception(caught.value)))
+    assert "1 / n" in traceback.extract_tb(caught.tb)[-1].line
 
 
 def test_a_users_text_stays_data_in_generated_source():

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from combinators import any_char, balanced, comment, get_slot, islands, quoted, regex, rule, water
-from combinators._parsers.skips import _Flat, _Nested
-from contexts import ParseError, Slot
+from combinators import any_char, balanced, comment, islands, quoted, regex, rule, water
+from combinators._nodes.skips import Balanced, Delimited
+from contexts import ParseError
 
 
 @pytest.mark.parametrize(
@@ -137,9 +137,14 @@ class Metered:
     ],
 )
 def test_missing_closers_cost_linear_work(skip, piece):
-    rest = skip._node.child.children[1].function
-    field = {_Flat: "body", _Nested: "_landmarks"}[type(rest)]
-    setattr(rest, field, meter := Metered(getattr(rest, field)))
+    node = skip._node
+    if isinstance(node, Delimited):
+        node.body = meter = Metered(node.body)
+    else:
+        skip.accepts("()")
+        search, is_stateless = node.cache[Balanced]
+        meter = Metered(search.__self__)
+        node.cache[Balanced] = meter.search, is_stateless
     text = piece * 500 + "x"
     assert islands("x", skip=skip).parse(text) == ["x"]
     assert 0 < meter.read <= 3 * len(text)
@@ -195,7 +200,6 @@ def test_errors(parser, text, message):
         (lambda: quoted("'", escape="ab"), "one character"),
         (lambda: balanced("|", "|"), "write quoted"),
         (lambda: quoted("'").parse(b"''"), "reads text"),
-        (lambda: balanced("(", ")", skip="x" >> get_slot(Slot("s", 0))).parse("(x)"), "slot 's'"),
     ],
 )
 def test_misuse(misuse, message):
