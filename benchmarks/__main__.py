@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ["race", "naive", "startup", "costs", "xml", "python", "c", "java", "kind", "dynamic", "systems"]
+NAMES = ["race", "spellings", "naive", "startup", "costs", "xml", "python", "c", "java", "kind", "dynamic", "systems"]
 
 
 def main():

@@ -1,6 +1,6 @@
 """A root's nodes with their flows, and the means to find a fact about each."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -28,15 +28,20 @@ class Graph:
 
     def _read(self, node: Node) -> tuple[Node, ...]:
         flow = self.flows[node] = node.flow(self.mode)
-        called = set()
+        called: list[Node] = []
         for part in contents(flow):
             if isinstance(part, Node):
-                called.add(part)
+                called.append(part)
             else:
                 self._users[type(part)].append(node)
-        if not called.issubset(node.children):
-            raise TypeError(f"the flow of {type(node).__name__} runs a node that is not one of its children")
-        calls = self.calls[node] = tuple(c for c in node.children if self._every_child or c in called)
+        calls = node.children
+        if tuple(called) != calls:
+            mentions = Counter(called)
+            if not mentions.keys() <= set(calls):
+                raise TypeError(f"the flow of {type(node).__name__} runs a node that is not one of its children")
+            if not self._every_child:
+                calls = tuple((mentions & Counter(calls)).elements())
+        self.calls[node] = calls
         return calls
 
     def using(self, *kinds: type[Term]) -> list[Node]:
@@ -63,7 +68,7 @@ class Graph:
 
 
 def fold(flow: Flow, rule: Callable[[Term, list[T]], T], facts: dict[Flow, T]) -> T:
-    """A flow's fact, by a rule that finds a term's from those of its parts. Each term's is added to `facts`."""
+    """A flow's fact, by a rule that finds a term's from its parts'. Each term's is added to `facts`."""
     if isinstance(flow, Term):
         facts[flow] = rule(flow, [fold(part, rule, facts) for part in flow.parts])
     return facts[flow]

@@ -3,15 +3,13 @@
 from collections.abc import Callable
 
 from combinators._analysis.prefixes import ANYTHING
-from combinators._compiler.code import CodeWriter, Cursor, Then
+from combinators._compiler.code import SHORT, CodeWriter, Cursor, Then
 from combinators._compiler.scanning import write_regex
 from combinators._compiler.steps import Match
 from combinators._compiler.target import Target
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.flow import OneOf
 from combinators._nodes.structure import Label, Lookahead
-
-_SHORT = 8
 
 
 def is_choice(target: Target, node: Node) -> bool:
@@ -39,7 +37,7 @@ def write_choice(writer: CodeWriter, match: Match, at: Cursor, then: Then) -> No
                 f"run.skipped({writer.target.constant(node.children, 'options')}, {at}, program, True)"
             )
         return
-    if not then.jumps or then.lines > _SHORT:
+    if not then.jumps or then.lines > SHORT:
         value, end = writer.join(lambda inner: write_choice(writer, match, at, inner), then.wants_value)
         with writer.when(None if writer.outcomes[node].certain else f"{end} >= 0"):
             then.write(value, Cursor(end))

@@ -17,6 +17,8 @@ from combinators._nodes.base import Node
 # A pure expression that may be evaluated late, or a tuple of them that need never be built.
 Value: TypeAlias = "str | tuple[Value, ...]"
 
+SHORT = 8  # Lines of a continuation that may be written more than once.
+
 
 def code_of(value: Value) -> str:
     if isinstance(value, str):
@@ -52,8 +54,8 @@ class Then(NamedTuple):
 
 
 class CodeWriter:
-    def __init__(self, target: Target) -> None:
-        self.target = target
+    def __init__(self, target: Target, node: Node) -> None:
+        self.target, self.node = target, node
         self.outcomes, self.effects = target.facts.outcomes, target.facts.effects
         self.explains = target.variant.explains
         self.lines: list[str] = []

@@ -3,12 +3,15 @@
 A run can join the regex before it. A rare part costs one test of the next character, until it turns up.
 """
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from combinators._analysis.prefixes import ANYTHING
 from combinators._compiler.regexes import Regular, Regulars
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow
 
 _MOST_PARTS = 4
 
@@ -17,6 +20,8 @@ class GapPart(NamedTuple):
     node: Node
     run: Regular | None = None  # What stands for the node, or for its first rounds.
     only_at: int = 0  # If there is no run: the node does nothing unless one of these characters is next.
+    # At these ones, it also needs this test of the state to pass. They need not be rare: a line end is one.
+    gate: tuple[int, Node] | None = None
 
 
 def gap_parts(node: Node, regulars: Regulars) -> list[GapPart] | None:
@@ -40,7 +45,7 @@ def gap_parts(node: Node, regulars: Regulars) -> list[GapPart] | None:
             case terms.Many(minimum=0, maximum=None, separator=None, backtracks=False, item=item):
                 run, others = regulars.plain_run(item)
                 parts += [GapPart(node, run)] if run else []
-                parts += [GapPart(node, only_at=others)] if others else []
+                parts += [GapPart(node, None, others, _gate(item, regulars))] if others else []
             case terms.OneOf(parts=[present, absent], ordered=True) if absent in regulars:
                 if regulars[absent].source:
                     return None
@@ -49,3 +54,15 @@ def gap_parts(node: Node, regulars: Regulars) -> list[GapPart] | None:
                 return None
     is_gap = any(part.run for part in parts) and any(part.only_at for part in parts)
     return parts if is_gap and all(part.only_at != ANYTHING for part in parts) else None
+
+
+def _gate(item: Flow, regulars: Regulars) -> tuple[int, Node] | None:
+    """If one option begins with a test that consumes nothing, the characters that only it takes, and the test."""
+    facts, options = regulars.facts, regulars.options_of(item)
+    for option in options:
+        flow = facts.graph.flows[option] if isinstance(option, Node) else option
+        test = flow.parts[0] if isinstance(flow, terms.InOrder) and flow.parts else None
+        if isinstance(test, Node) and not facts.outcomes[test].first and not facts.effects[test].changes:
+            shared = reduce(or_, (facts.outcomes[each].guard for each in options if each is not option), 0)
+            return facts.outcomes[option].guard & ~shared, test
+    return None

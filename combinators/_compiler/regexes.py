@@ -22,7 +22,7 @@ MAX_LENGTH = 20_000
 MAX_NESTING = 12  # `re` recurses to read a pattern.
 _MAX_COUNT = 1 << 30
 _FLAG_LETTERS = {re.ASCII: "a", re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL: "s"}
-_ONE = rf"\\[sSwWdD]|\[\^?(?:[^\[\]\\]|\\.)+\]|[ \w]|{re.escape(ANY)}"
+_ONE = rf"\\[sSwWdD\W]|\[\^?(?:[^\[\]\\]|\\.)+\]|[ \w]|{re.escape(ANY)}"
 _RUN_OF_ONE = re.compile(rf"({_ONE})([*+?]?)", re.DOTALL)
 # A negated class that names only ASCII characters, and so takes every other.
 _NOT_ASCII = re.compile(r"\[\^(?:[\0-\[\]-\x7f]|\\[\0-/:-@\[-`{-\x7fnrtf]|\\x[0-7].)*\]")

@@ -1,6 +1,6 @@
 """Writes a run of regular steps as one test of the input: a comparison if it can, or else one regex."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from combinators._analysis.prefixes import WIDE, bit_of
 from combinators._compiler.code import CodeWriter, Cursor, Then
@@ -76,10 +76,12 @@ def write_scan(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) ->
         _write_each(writer, items, at, rest)
 
 
-def needs_regex(writer: CodeWriter, items: list[Item]) -> bool:
+def needs_regex(writer: CodeWriter, items: Iterable[Item]) -> bool:
+    """Not for one short token, with or without blanks around it."""
     matches = [item for item in items if isinstance(item, Match)]
-    if matches and not matches[-1].wants_value and _run_test(writer, _regular(matches[-1])):
-        matches.pop()
+    for edge in (-1, 0):
+        if matches and not matches[edge].wants_value and _run_test(writer, _regular(matches[edge])):
+            matches.pop(edge)
     return len(matches) > 1 or not all(_is_tiny(writer, match) for match in matches)
 
 

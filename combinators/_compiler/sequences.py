@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from combinators._compiler.choices import is_choice
-from combinators._compiler.code import CodeWriter, Cursor, Then, Value
+from combinators._compiler.code import SHORT, CodeWriter, Cursor, Then, Value
 from combinators._compiler.elision import elide_pairs
-from combinators._compiler.guessing import guess_for
+from combinators._compiler.guessing import guess_option, guess_steps, is_open_choice
 from combinators._compiler.scanning import can_merge, needs_regex, write_regex, write_scan
-from combinators._compiler.steps import Apply, Item, Mark, Match, Statement, Steps, can_fail, changes_state
+from combinators._compiler.steps import Apply, Chosen, Item, Late, Mark, Match, Statement, Steps, can_fail, changes_state
 from combinators._compiler.transforms import write_apply
 from combinators._nodes.values import Where
 
@@ -19,14 +18,18 @@ _LONG = 100
 def write_steps(writer: CodeWriter, steps: Steps, at: Cursor, then: Then) -> None:
     if writer.target.passes.elide and not writer.explains:
         elide_pairs(writer, steps.items)
-    _Parts(writer, _split(writer, steps.items), _giving(steps, then)).write(at)
+    _Parts(writer, _split(writer, steps.items), _giving(steps.value, then)).write(at)
 
 
-def _giving(steps: Steps, then: Then) -> Then:
-    return then._replace(write=lambda _, end: then.write(steps.value(), end), wants_value=False)
+def _giving(value: Late, then: Then) -> Then:
+    return then._replace(write=lambda _, end: then.write(value(), end), wants_value=False)
 
 
 Part = Item | list["Item"]  # A list is one scan.
+
+
+def _items_of(part: Part) -> list[Item]:
+    return part if isinstance(part, list) else [part]
 
 
 def _split(writer: CodeWriter, items: list[Item]) -> list[Part]:
@@ -51,7 +54,7 @@ def _split(writer: CodeWriter, items: list[Item]) -> list[Part]:
 class _Parts:
     def __init__(self, writer: CodeWriter, parts: list[Part], then: Then) -> None:
         self.writer, self.parts, self.then = writer, parts, then
-        items = [part if isinstance(part, list) else [part] for part in parts]
+        items = list(map(_items_of, parts))
         self.fallible = [any(can_fail(item) for item in part) for part in items]
         # State is saved before the first change that a later failure would have to undo.
         changes = (at for at, part in enumerate(items) if any(changes_state(item) for item in part))
@@ -102,41 +105,61 @@ class _Parts:
         elif isinstance(part, Statement):
             writer.line(part.code)
             rest(at)
+        elif isinstance(part, Chosen):
+            part.choice.value = part.steps.value()
+            rest(at)
         writer.restore_state(saved)
 
     def _write_scan(self, scan: list[Item], index: int, at: Cursor, rest: Callable[[Cursor], None]) -> None:
-        """If a choice comes next with an option that is one more scan, the same regex tries that too."""
-        writer = self.writer
-        choice = next(
-            (p for p in self.parts[index + 1 :] if isinstance(p, list | Match) or can_fail(p)), None
-        )
-        fuses = needs_regex(writer, scan) and not isinstance(scan[-1], Mark) and not writer.explains
-        is_open = isinstance(choice, Match) and choice.inline and is_choice(writer.target, choice.node)
-        guess = guess_for(writer, choice) if fuses and is_open and isinstance(choice, Match) else None
-        if guess is None:
+        """The same regex also tries a guess: at an option of a choice that comes next, or at all the rest."""
+        writer, later = self.writer, self.parts[index + 1 :]
+        following = next((p for p in later if isinstance(p, list | Match) or can_fail(p)), None)
+        choice, guess = None, None
+        if isinstance(following, Match) and not (writer.explains or isinstance(scan[-1], Mark)):
+            if is_open_choice(following):
+                choice, guess = following, guess_option(following)
+            elif following.only_at and self.then.jumps and self.then.lines <= SHORT:
+                guess = guess_steps([item for part in later for item in _items_of(part)], through_choice=True)
+        if not (guess and needs_regex(writer, scan) and (choice or needs_regex(writer, guess.matches))):
             write_scan(writer, scan, at, rest)
             return
 
         def go_on(end: Cursor, went_on: str) -> None:
-            def write_option(then: Then) -> int:
+            def finish(then: Then) -> None:
                 with writer.when(went_on):
-                    _Parts(writer, _split(writer, guess.rest), _giving(guess.steps, then)).write(end)
-                return guess.settles
+                    _Parts(writer, _split(writer, guess.rest), then).write(end)
 
-            rest(end._replace(guess=write_option))
+            def write_option(then: Then) -> int:
+                assert choice
+                finish(_giving(lambda: choice.value, then))
+                return int(guess.is_exact)
+
+            if not choice:
+                finish(self.then)
+            rest(end._replace(guess=write_option) if choice else end)
 
         write_regex(writer, scan, guess.matches, at, go_on)
 
     def _write_rare(self, match: Match, at: Cursor) -> Cursor:
-        """if next in only_at: end = <call>; next = text[end]"""
+        """if next in only_at: end = <the part>; next = text[end]"""
         writer = self.writer
         here = writer.peek(at)
         if not here.possible & match.only_at:
             return here
         end, character = writer.assign("end", here), writer.assign("next", str(here.character))
-        with writer.when(writer.test(here, match.only_at)):
+
+        def call(*_: object) -> None:
             writer.line(f"{end} = {writer.call_of(match.node, here)}[1]")
             writer.peek(Cursor(end), character)
+
+        gated = match.gate[0] & match.only_at if match.gate else 0
+        with writer.when(writer.test(here, match.only_at)):
+            if match.gate and gated:
+                with writer.when(writer.test(here._replace(possible=match.only_at), gated)):
+                    writer.emit(match.gate[1], here, Then(call, False, jumps=False))
+            if gated != match.only_at:
+                with writer.block("else" if gated else None):
+                    call()
         return Cursor(end, 0, character)
 
     def _write_match(self, match: Match, index: int, at: Cursor, rest: Callable[[Cursor], None]) -> None:

@@ -26,7 +26,8 @@ class Match:
     """Run one node."""
 
     is_pinned = False  # Its branches use a variable of the steps around it, so it cannot become a call.
-    only_at = 0  # For the rare part of a gap, the next characters at which it has anything to do.
+    only_at = 0  # These two are for the rare part of a gap. See GapPart.
+    gate: tuple[int, Node] | None = None
 
     def __init__(self, writer: CodeWriter, node: Node, wants_value: bool, inline: bool = True) -> None:
         self.writer, self.node, self.wants_value, self.inline = writer, node, wants_value, inline
@@ -63,7 +64,14 @@ class Statement(NamedTuple):
     slot: object = None  # The one that it saves or restores.
 
 
-Item: TypeAlias = Match | Mark | Apply | Statement
+class Chosen(NamedTuple):
+    """A choice has taken the option with these steps."""
+
+    choice: Match
+    steps: "Steps"
+
+
+Item: TypeAlias = Match | Mark | Apply | Statement | Chosen
 
 
 def _none() -> Value:
@@ -102,7 +110,7 @@ class Steps:
         parts = gap_parts(node, target.regulars) if peels else None
         for part in parts or ():
             match = Match(self.writer, part.node, wants_value=False, inline=False)
-            match.regular, match.only_at = part.run, part.only_at
+            match.regular, match.only_at, match.gate = part.run, part.only_at, part.gate
             self.items.append(match)
         return bool(parts)
 

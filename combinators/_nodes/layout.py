@@ -35,7 +35,7 @@ from contexts._slot import State
 Level: TypeAlias = str | tuple[()]
 
 OUTERMOST = "\n"
-SUSPENDED: tuple[()] = ()
+SUSPENDED: tuple[()] = ()  # The only level that is false.
 
 BLANKS = " \t\f"
 _SPACE = re.compile(r"[ \t\f\r\n]*")

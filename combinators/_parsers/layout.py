@@ -1,5 +1,6 @@
 """Indentation."""
 
+import operator
 import re
 from typing import Any, TypeVar
 
@@ -51,7 +52,7 @@ class Layout:
         gaps: list[Operand[Any]] = [regex(r"[ \t\f]+"), *([] if comment is None else [comment])]
         if continuation:
             gaps.append(regex(rf"{re.escape(continuation)}(?>\r\n?|\n)(?!\Z)"))
-        suspended = top(self._levels).where(_is_suspended, "layout is suspended")
+        suspended = top(self._levels).where(operator.not_, "layout is suspended")
         self.space = choice(*gaps, suspended >> regex(r"\r\n?|\n")).star().result(None).label(None)
         self.folded_space = self.space >> parser_of(layout.Fold(*parts))
         self.verbatim_block = parser_of(layout.VerbatimBlock(self._levels))
@@ -75,7 +76,3 @@ class Layout:
 
     def _items(self, item: Operand[T]) -> Parser[list[T]]:
         return Parser(item).separated_by(self.align, minimum=1)
-
-
-def _is_suspended(level: layout.Level) -> bool:
-    return level == layout.SUSPENDED

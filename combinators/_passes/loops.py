@@ -25,9 +25,7 @@ def make_loops(facts: Facts) -> dict[Node, Node]:
         return twins.get(node, node)
 
     for node, twin in twins.items():
-        children = [loops[node]] if node in loops else node.children
-        calls = children if node in loops else facts.graph.calls[node]
-        twin.children = tuple(translated(child) if child in calls else child for child in children)
+        twin.children = (translated(loops[node]),) if node in loops else tuple(twins.get(c, c) for c in node.children)
     return twins
 
 

@@ -33,30 +33,35 @@ class OutOfStack(Engine):
         return super()._call(node, program, variant)
 
 
-def observe(parser, input, settings, *, whole=False, fast=True, explain=True, execution=Engine):
+def observe(parser, input, settings, *, whole=False, fast=True, explain=True, engine=Engine):
     """The value, end and state of a match, or the error."""
-    run = execution(parser._node, Context(input), settings=settings)
+    run = engine(parser._node, Context(input), settings=settings)
     try:
         value = run.attempt(whole=whole, explain=explain, fast=fast)
     except ParseError as error:
         return "raised", summary(error)
+    except (KeyError, TypeError) as error:
+        return "raised", repr(error), getattr(error, "__notes__", None)
     if value is FAILURE:
         return "failed", summary(run.error()) if explain else None
     return "matched", repr(value), run.remember()
 
 
-def observe_recovery(parser, input, settings):
-    value, errors = recover_all(Engine(parser._node, Context(input), settings._replace(recovering=True)))
+def observe_recovery(parser, input, settings, engine=Engine):
+    try:
+        value, errors = recover_all(engine(parser._node, Context(input), settings._replace(recovering=True)))
+    except (KeyError, TypeError) as error:
+        return "raised", repr(error)
     return repr(value), [summary(error) for error in errors]
 
 
 def assert_engines_agree(parser, input, engines=ENGINES):
     prefix, whole = (observe(parser, input, REFERENCE, whole=whole) for whole in (False, True))
-    assert observe(parser, input, ENGINES["compiler"], execution=OutOfStack) == prefix, ("compiler", input)
+    assert observe(parser, input, ENGINES["compiler"], engine=OutOfStack) == prefix, ("compiler", input)
+    verdict = observe(parser, input, REFERENCE, explain=False)
     for name, settings in engines.items():
         # A failure is run again to explain it, which would hide a wrong failure of the fast variant.
-        quick = observe(parser, input, settings, explain=False)
-        assert quick == (("failed", None) if prefix[0] == "failed" else prefix), (name, input)
+        assert observe(parser, input, settings, explain=False) == verdict, (name, input)
         assert observe(parser, input, settings, fast=False) == prefix, (name, input)
         assert observe(parser, input, settings, whole=True) == whole, (name, input)
 
@@ -75,7 +80,7 @@ def error_of(parser, input):
     return caught.value
 
 
-class _TooSlow(Exception):
+class _TooSlow(BaseException):
     pass
 
 

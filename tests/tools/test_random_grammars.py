@@ -8,7 +8,7 @@ import pytest
 from combinators import any_char, char, choice, end, keyword, literal, position, regex, rule, seq
 from combinators.tools import lint, parse_tree, profile, trace
 from contexts import ParseError
-from tests.core.random_grammars import RandomGrammar
+from tests.laws.random_grammars import RandomGrammar
 
 
 @pytest.mark.parametrize("kind", ["text", "bytes", "tokens"])

@@ -1,0 +1,281 @@
+"""Every combinator, as a function of its operands. The laws are checked on each, and on random mixes.
+
+A form takes a Kit and a function that returns the next operand. A new combinator needs one line here.
+"""
+
+from combinators import (
+    Layout,
+    Parser,
+    Symbols,
+    Tags,
+    any_char,
+    any_token,
+    balanced,
+    char,
+    choice,
+    comment,
+    digit,
+    end,
+    fail,
+    get_slot,
+    islands,
+    keyword,
+    letter,
+    literal,
+    operators,
+    permutation,
+    pop,
+    position,
+    primitive,
+    push,
+    quoted,
+    regex,
+    rule,
+    satisfy,
+    scoped,
+    sea,
+    seq,
+    set_slot,
+    succeed,
+    take,
+    top,
+    unpack,
+    water,
+    whitespace,
+    within,
+)
+from contexts import Failure, ParseError, Slot, Stack
+
+PATTERNS = ["a+", "a*", "[ab]", r"\s*", "a|ab", "(a)(b)?", r"(a|b)\1", "(?i)A", "(?P<n>b)", "[^a]", r"\b"]
+PATTERNS += ["a*?b", "[ ,]*", "(?<=a)b?", "$", " +"]
+LENGTH = "[0-9]+:"  # Of a region.
+
+
+class Kit:
+    """What the forms of one grammar share."""
+
+    def __init__(self, random, kind="text"):
+        self.random, self.kind = random, kind
+        self.stack, self.cell, self.notes = Slot("stack", Stack()), Slot("cell", ""), Slot("notes", Stack())
+        self.tags, self.symbols = Tags(ignore_case=random.random() < 0.3), Symbols(["a"])
+        comments = [None, "#", regex(r",[^\n]*"), comment("/*", "*/"), push(self.notes, comment("#"))]
+        self.layout = Layout(comment=random.choice(comments), continuation=random.choice([None, "\\"]))
+
+    def spelt(self, text):
+        return text.encode("latin-1") if self.kind == "bytes" else text
+
+    def literal(self, text):
+        return literal(self.spelt(text))
+
+    def word(self):
+        return self.spelt(self.random.choice(["a", "a", "b", "b", "ab", ",", "(", " ", "é", ""]))
+
+    def bounds(self):
+        low = self.random.randint(0, 2)
+        return {"minimum": low, "maximum": self.random.choice([None, None, low, low + 1])}
+
+    def maybe(self, operand):
+        return operand() if self.random.random() < 0.5 else None
+
+
+def show(*parts):
+    return f"<{'|'.join(map(str, parts))}>"[:60]
+
+
+def is_even(value):
+    return len(repr(value)) % 2 == 0
+
+
+def name(parser):
+    return parser.flatten().map(str)
+
+
+def raising(error):
+    def action(value):
+        if is_even(value):
+            raise error("refused")
+        return value
+
+    return action
+
+
+def calling(kit, operand, **slots):
+    # The guard keeps a rule from reaching itself without consuming, where analysis cannot see it.
+    guard = kit.literal("a")
+
+    def call(context):
+        if isinstance(guard.parse_on(context), Failure):
+            return context.fail("an a")
+        return operand.parse_on(context)
+
+    return primitive(call, **slots)
+
+
+def lengthening(cell):
+    def lengthen(context):
+        context[cell] = context[cell][:3] + "x"
+
+    return primitive(lengthen, reads=[cell], writes=[cell])
+
+
+def overwriting(cell):
+    def overwrite(context):
+        if context.position % 2:
+            context[cell] = "odd"
+
+    return primitive(overwrite, writes=[cell])
+
+
+def choosing(kit, first, one, other):
+    return (kit.literal("a") >> first).bind(lambda value: one if is_even(value) else other.optional())
+
+
+def building(kit, tail, base):
+    return kit.literal("a").bind(lambda _: (own := rule(lambda: seq(own, tail).map(show) | base.memoize())))
+
+
+def left_recursive(base, tail, wrap):
+    own = rule(lambda: wrap(seq(own, tail).starmap(show) | base))
+    return own
+
+
+def commented(comment, item, continuation=None):
+    layout = Layout(comment=comment, continuation=continuation)
+    return layout.lines(item << layout.space & layout.block(item << layout.folded_space).optional())
+
+
+def gap(kit, *rare):
+    return choice(regex(kit.spelt(" ")), *rare).star()
+
+
+# By feature. One whose name ends in "text" or "bytes" reads only that; "strings" is both.
+FORMS = {
+    "leaves": {
+        "literal": lambda k, p: literal(k.word()),
+        "keyword": lambda k, p: keyword(k.word() or k.spelt("b")),
+        "constants": lambda k, p: k.random.choice([end, position, succeed(7), fail("luck")]),
+        "satisfy": lambda k, p: satisfy(is_even, "even"),
+        "any_token: tokens": lambda k, p: any_token,
+        "regex: strings": lambda k, p: regex(k.spelt(k.random.choice(PATTERNS))),
+        "any case: strings": lambda k, p: literal(k.spelt("Ab"), ignore_case=True),
+        "take: bytes": lambda k, p: k.random.choice([take(k.random.randint(0, 2)), unpack("B")]),
+        "char: text": lambda k, p: char(k.random.choice(["a-b", "^a", " \n", "éb"])),
+        "classes: text": lambda k, p: k.random.choice([any_char, digit, letter, whitespace]),
+        "all but: text": lambda k, p: literal("b").not_() >> any_char,
+    },
+    "structure": {
+        "&": lambda k, p: p() & p(),
+        "|": lambda k, p: p() | p(),
+        ">>": lambda k, p: p() >> p() << p(),
+        "<<": lambda k, p: p() << p(),
+        "seq": lambda k, p: seq(p(), p(), p()),
+        "choice": lambda k, p: choice(p(), p(), p()),
+        "star": lambda k, p: p().star(),
+        "plus": lambda k, p: p().plus(),
+        "times": lambda k, p: p().times(k.random.randint(0, 2)),
+        "optional": lambda k, p: p().optional(),
+        "repeat": lambda k, p: p().repeat(**k.bounds()),
+        "separated_by": lambda k, p: p().separated_by(p(), **k.bounds(), trailing=k.random.random() < 0.3),
+        "repeat_lazy": lambda k, p: p().repeat_lazy(limit := p(), **k.bounds()) << limit,
+        "repeat_greedy": lambda k, p: p().repeat_greedy(limit := p(), **k.bounds()) << limit,
+        "and_": lambda k, p: p().and_(),
+        "and_ then": lambda k, p: (ahead := p()).and_() & ahead,
+        "not_": lambda k, p: p().not_(),
+        "permutation": lambda k, p: permutation(p(), p().optional("absent"), separator=k.maybe(p)),
+        "gap: strings": lambda k, p: p() << gap(k, k.literal("#") >> p()) & p(),
+    },
+    "values": {
+        "map": lambda k, p: p().map(show),
+        "starmap": lambda k, p: (p() & p()).starmap(show),
+        "flatten": lambda k, p: p().flatten(),
+        "token": lambda k, p: p().token(),
+        "result": lambda k, p: p().result([]),
+        "where": lambda k, p: p().where(k.random.choice([is_even, repr])),
+        "label": lambda k, p: p().label(k.random.choice(["name", None])),
+        "memoize": lambda k, p: p().memoize(),
+        "trim: strings": lambda k, p: p().trim(),
+        "trim by": lambda k, p: p().trim(p()),
+    },
+    "operators": {
+        "left": lambda k, p: operators(p()).left(p(), show),
+        "right": lambda k, p: operators(p()).right(p(), show),
+        "non_associative": lambda k, p: operators(p()).non_associative(p(), show),
+        "prefix and postfix": lambda k, p: operators(p()).prefix(p(), show).postfix(p(), show),
+        "ternary": lambda k, p: operators(p()).ternary(p(), k.spelt(","), show),
+        "left recursion": lambda k, p: left_recursive(
+            p(), p(), k.random.choice([Parser.memoize, Parser.flatten, lambda both: both.label("sum")])
+        ),
+    },
+    "state": {
+        "push": lambda k, p: push(k.stack, name(p())),
+        "push and pop": lambda k, p: push(k.stack, name(p())) & p() & pop(k.stack),
+        "pop in options": lambda k, p: push(k.stack, name(p())) & (p() & pop(k.stack) | pop(k.stack)),
+        "reading": lambda k, p: k.random.choice([pop, top, get_slot])(k.stack) & get_slot(k.cell),
+        "set_slot": lambda k, p: set_slot(k.cell, name(p())),
+        "set a stack": lambda k, p: set_slot(k.stack, succeed(Stack("z"))),
+        "scoped": lambda k, p: scoped(k.random.choice([k.cell, k.stack]), p()),
+        "tags": lambda k, p: k.tags.open(tag := name(p())) & p() & k.tags.close(tag),
+        "empty tags": lambda k, p: (
+            k.tags.open(tag := name(p())) & (p() >> k.tags.close(tag).commit() | k.tags.close())
+        ),
+        "one tag": lambda k, p: k.random.choice([k.tags.open, k.tags.close])(name(p())),
+        "declare": lambda k, p: k.random.choice([k.symbols.declare, k.symbols.hide])(name(p())),
+        "declare_all": lambda k, p: k.symbols.declare_all(name(p()), lambda each: [(each, 1), ("b", 2)]),
+        "hide_all": lambda k, p: k.symbols.hide_all(name(p()), list),
+        "declared": lambda k, p: (
+            k.random.choice([k.symbols.declared, k.symbols.undeclared, k.symbols.lookup])(name(p()))
+        ),
+        "scope": lambda k, p: k.symbols.scope(p()),
+    },
+    "layout": {
+        "block: text": lambda k, p: p() & k.layout.block(p()),
+        "lines: text": lambda k, p: k.layout.lines(p()),
+        "block or value: text": lambda k, p: regex("a+:") & (k.layout.block(p()) | k.layout.space >> p()),
+        "anchored_block: text": lambda k, p: k.layout.anchored_block(p()),
+        "suspended: text": lambda k, p: k.layout.suspended(k.layout.space >> p()),
+        "steps: text": lambda k, p: k.random.choice(
+            [k.layout.indent, k.layout.anchor, k.layout.align, k.layout.dedent, k.layout.verbatim_block]
+        ),
+        "spaces: text": lambda k, p: p() << k.random.choice([k.layout.space, k.layout.folded_space]),
+        "comments: text": lambda k, p: commented("#" >> p(), p(), k.random.choice([None, "\\"])),
+    },
+    "seas": {
+        "sea": lambda k, p: sea(p(), skip=k.maybe(p), keep_water=k.random.random() < 0.5),
+        "water": lambda k, p: water(skip=k.maybe(p)),
+        "water in a block: text": lambda k, p: k.layout.block(water()),
+        "islands": lambda k, p: islands(p(), skip=k.maybe(p)),
+    },
+    "skips": {
+        "quoted: strings": lambda k, p: quoted(k.spelt("'"), escape=k.random.choice(["\\", "'", None])),
+        "comment: strings": lambda k, p: comment(k.spelt("/*"), k.random.choice([k.spelt("*/"), None])),
+        "balanced: strings": lambda k, p: balanced(k.spelt("["), k.spelt("]"), skip=k.maybe(p)),
+    },
+    "regions": {
+        "within: strings": lambda k, p: within(regex(k.spelt(LENGTH)).map(lambda n: int(n[:-1])), p()),
+        "fixed region": lambda k, p: within(k.random.randint(0, 2), p()),
+    },
+    "recovery": {
+        "recover": lambda k, p: p().recover(k.spelt(","), before=k.maybe(p), skip=k.maybe(p), default="lost"),
+    },
+    "commit": {
+        "commit": lambda k, p: p().commit(),
+        "commit after": lambda k, p: p() >> p().commit(),
+    },
+    "opaque": {
+        "bind": lambda k, p: choosing(k, p(), p(), p()),
+        "bind a rule": lambda k, p: building(k, p(), p()),
+        "primitive": lambda k, p: calling(k, p()),
+        "declared primitive": lambda k, p: k.random.choice([lengthening, overwriting])(k.cell),
+    },
+    "faults": {
+        "refusing action": lambda k, p: p().map(raising(ParseError)),
+        "failing action": lambda k, p: p().map(raising(KeyError)),
+        "refusing predicate": lambda k, p: p().where(raising(ParseError)),
+        "mutable state": lambda k, p: push(k.stack, p().star()) & pop(k.stack),
+    },
+}
+
+
+def forms_for(kind, feature):
+    kinds = ["", kind, "strings" if kind != "tokens" else ""]
+    return {name: form for name, form in FORMS[feature].items() if name.partition(": ")[2] in kinds}

@@ -1,0 +1,93 @@
+"""Text that a parser is likely to match, found by a random walk through its flow."""
+
+import itertools
+import re
+from functools import cache
+
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node
+from tests.laws.forms import LENGTH
+
+PIECES = ["a", "b", "A", "1", ",", ":", " ", "\n", "é", "(", "[", "]", "#", "'", "/*", "*/", "\\\n", "\n a"]
+_DEEPEST, _MOST_STEPS = 40, 400
+
+
+@cache
+def matches_of(regex):
+    """Short texts, each of which is the regex's whole match."""
+    texts = ("".join(each) for count in range(3) for each in itertools.product(PIECES, repeat=count))
+    spelt = (lambda text: text) if isinstance(regex.pattern, str) else (lambda text: text.encode("latin-1"))
+    return [text for text in texts if (found := regex.match(spelt(text))) and found[0] == spelt(text)] or [""]
+
+
+class Sampler:
+    """`given` holds the text for some nodes. A parser that is built, or run by a primitive, is one of `hidden`."""
+
+    def __init__(self, random, kind="text", given=(), hidden=()):
+        self.random, self.mode, self.given, self.hidden = random, terms.Mode(kind), dict(given), hidden
+        self.text, self.margin, self.steps = "", "\n", 0
+
+    def sample(self, parser):
+        self.write(parser._node, 0)
+        return self.text
+
+    def write(self, flow, depth):
+        self.steps += 1
+        if depth > _DEEPEST or self.steps > _MOST_STEPS:
+            return
+        match flow:
+            case Node() if flow in self.given:
+                self.text += self.given[flow].replace("\n", self.margin)
+            case Node():
+                self.write(flow.flow(self.mode), depth + 1)
+            case terms.Exactly(value=value):
+                self.text += value if isinstance(value, str) else value.decode("latin-1")
+            case terms.Matching():
+                self.text += self.random.choice(matches_of(flow.regex))
+            case terms.AnyItem():
+                self.text += self.random.choice("ab, ")
+            case terms.OneOf() if flow.parts:
+                self.write(self.random.choice(flow.parts), depth)
+            case terms.Many():
+                self.write_rounds(flow, depth)
+            case terms.Line():
+                self.write_line(flow, depth)
+            case terms.Window():
+                self.write_region(flow, depth)
+            case terms.Unknown() if self.hidden:
+                self.text += "" if isinstance(flow, terms.Built) else "a"
+                self.write(self.random.choice(self.hidden)._node, depth + 4)
+            case terms.Term() if not isinstance(flow, terms.Peek):
+                for part in flow.parts:
+                    self.write(part, depth)
+
+    def write_rounds(self, rounds, depth):
+        count = rounds.minimum + self.random.choice([0, 1, 1, 2])
+        for index in range(count if rounds.maximum is None else min(count, rounds.maximum)):
+            if index and rounds.separator:
+                self.write(rounds.separator, depth)
+            self.write(rounds.item, depth)
+
+    def write_line(self, line, depth):
+        if line.step == "dedent":
+            self.margin = self.margin.removesuffix(" ")
+            return
+        if self.random.random() < 0.4:
+            self.write(line.body, depth)
+        self.margin += " " if line.step == "indent" else ""
+        self.text += self.margin if self.text else self.margin[1:]
+
+    def write_region(self, region, depth):
+        before, self.text = self.text, ""
+        self.write(region.body, depth)
+        self.text = re.sub(rf"{LENGTH}\Z", f"{len(self.text)}:", before) + self.text
+
+
+def mutated(text, random):
+    """The text with one slip in it."""
+    at = random.randint(0, len(text))
+    return text[:at] + random.choice(["", "", *PIECES, "\r\n", "\n\t"]) + text[at + random.choice([0, 1, 99]) :]
+
+
+def as_input(text, kind):
+    return text if kind == "text" else text.encode("latin-1") if kind == "bytes" else list(text)
