@@ -6,8 +6,8 @@ from typing import Any, Generic, TypeVar
 
 from combinators._engine.engine import Engine, Settings
 from combinators._interpreter.memo import Memoiser
-from combinators._interpreter.program import BOUNDED, Passes
-from combinators._nodes.base import Matching, Node, Wrapper
+from combinators._interpreter.program import Passes
+from combinators._nodes.base import Calls, Node, Wrapper
 from combinators._nodes.context import Run
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Label
@@ -88,7 +88,7 @@ class Watcher:
 
 def name_of(node: Node) -> str | None:
     if isinstance(node, Rule):
-        return None if BOUNDED in node.cache else node.name
+        return node.name
     # A label in quotes only spells its token out for errors.
     return node.name if isinstance(node, Label) and node.name and node.name[0] not in "'\"" else None
 
@@ -125,6 +125,6 @@ class WatchedParse(Engine, Generic[W]):
         finally:  # The primitive may catch an error, and go on.
             self.watcher.unwind(depth)
 
-    def _memoised(self, node: Node, memoiser: Memoiser, steps: Matching) -> Matching:
+    def _memoised(self, node: Node, memoiser: Memoiser, steps: Calls) -> Calls:
         self.watcher.calls[-1].memo_key = memoiser.key(self)
         return (yield from super()._memoised(node, memoiser, steps))

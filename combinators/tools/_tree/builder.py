@@ -9,11 +9,12 @@ from combinators._display.notation import description
 from combinators._engine.engine import Engine
 from combinators._nodes.base import Leaf, Node, Transform
 from combinators._nodes.layout import LayoutNode
-from combinators._nodes.leaves import Blanks, Character, Satisfy
+from combinators._nodes.leaves import Blanks, Satisfy
+from combinators._nodes.permutation import Permutation
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.repetition import Greedy, Repeat
 from combinators._nodes.seas import Water
-from combinators._nodes.structure import Label, Lookahead, Permutation
+from combinators._nodes.structure import Label, Lookahead
 from combinators._nodes.values import Flatten
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
@@ -224,7 +225,7 @@ def _is_token(node: Node, trees: list[Tree]) -> bool:
     if isinstance(node, Primitive):  # It may have run other parsers.
         return not trees
     if isinstance(node, Repeat | Greedy):
-        is_single = isinstance(node.children[0], Character | Satisfy)
+        is_single = isinstance(node.children[0], Satisfy)
         return is_single and not (isinstance(node, Repeat) and node.separator)
     if isinstance(node, Flatten):
         return not any(tree.kind in ("island", "water") for tree in trees)
