@@ -1,43 +1,59 @@
 """Running a parse in the interpreter, as the grammar was written, with a watcher told of every node."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from combinators._engine.engine import Engine, Settings
 from combinators._interpreter.memo import Memoiser
 from combinators._interpreter.program import Passes
-from combinators._nodes.base import Calls, Node, Wrapper
+from combinators._nodes.base import Calls, Leaf, Node, Wrapper
 from combinators._nodes.context import Run
+from combinators._nodes.faults import Fault, Log
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Label
-from contexts import Context, ParseError
+from contexts import Context, ParseError, Stack
 from contexts._context import FAILURE
+from contexts._slot import State
 
 ROOT = "(root)"  # The name of a parser that is run, if it has none of its own.
+
+# A watcher's notes on the matches that are part of the parse so far; each has a `stop`. As they are in the
+# state, backtracking and lookahead drop them and the memo replays them, whatever the node.
+TRAIL: Log[Any] = Log("trail", Stack())
+
+_SETTINGS = Settings(compiled=False, passes=Passes(loops=False), logs=(TRAIL,))  # Loops would dissolve rules.
 
 
 @dataclass(slots=True, eq=False)
 class Call:
-    """One run of one node."""
+    """One run of one node, from the offset `start` in the whole input, and from `state`."""
 
     node: Node
-    start: int
     name: str | None  # A rule's or a label's.
-    named: "Call | None"  # The nearest call around this one that has a name.
-    is_seed: bool  # A left-recursive rule's call of itself, which stands for its last round.
-    is_round: bool  # One round of a left-recursive rule's body...
-    grows: bool = False  # ...which has matched more than any before.
-    memo_key: Hashable = None
-    recalled: bool = False
+    caller: "Call | None"
+    start: int
+    state: State
+    is_seed: bool  # A left-recursive rule's call of itself, which returns the match of its last round.
+    recalled: bool = False  # Its result came from the memo table.
+    memoiser: Memoiser | None = None
+
+    def callers(self) -> Iterator["Call"]:
+        """The calls that this one lies within, the innermost first."""
+        call = self
+        while call.caller:
+            call = call.caller
+            yield call
 
 
 class Watcher:
     """Turns the interpreter's events into calls that begin and end in pairs."""
 
     def __init__(self, run: Engine) -> None:
-        self.run = run
-        self.calls: list[Call] = []
+        self.run, self.lines = run, run.lines  # The whole input's, even while the run is in a region.
+        self.call: Call | None = None  # The innermost one under way.
+        self.stopped = False
 
     def began(self, call: Call) -> None:
         raise NotImplementedError
@@ -45,45 +61,51 @@ class Watcher:
     def ended(self, call: Call, value: Any) -> None:
         raise NotImplementedError
 
+    @property
+    def position(self) -> int:
+        return self.run.origin + self.run.position
+
+    def replace_trail(self, call: Call, *entries: Any) -> None:
+        """Put the entries in place of all that the call has added to the trail."""
+        trail = call.state.get(TRAIL, TRAIL.default)
+        for entry in entries:
+            trail = trail.push(entry)
+        if trail is not self.run.read(TRAIL):
+            self.run.write(TRAIL, trail)
+
     def enter(self, node: Node, run: Run) -> None:
-        growing, start = self.run.growing, run.position
-        name, named, is_round = name_of(node), None, False
-        if self.calls:
-            caller = self.calls[-1]
-            named = caller.named if caller.name is None else caller
-            is_round = bool(growing) and (caller.node, caller.start) in growing
-            if isinstance(node, Label) and name is not None and self._only_rewords(node):
-                name = None
-        elif name is None:
-            name = ROOT
-        call = Call(node, start, name, named, bool(growing) and (node, start) in growing, is_round)
-        self.calls.append(call)
+        self._follow_primitive()
+        is_seed = (node, run.position) in self.run.growing
+        call = Call(node, name_of(node), self.call, self.position, run.state, is_seed)
+        if self.call is None:
+            call.name = call.name or ROOT
+        elif isinstance(node, Label) and _only_rewords(call):
+            call.name = None
+        self.call = call
         self.began(call)
 
-    def _only_rewords(self, label: Label) -> bool:
-        """Whether the label is just what errors call a rule: it is round the rule, or round all its body."""
-        inner = label.child
-        while isinstance(inner, Wrapper) and not isinstance(inner, Rule):
-            inner = inner.child
-        around = (call.node for call in reversed(self.calls))
-        outer = next(
-            (node for node in around if isinstance(node, Rule) or not isinstance(node, Wrapper)), None
-        )
-        return isinstance(inner, Rule) or isinstance(outer, Rule)
-
     def recall(self, node: Node, run: Run) -> None:
-        self.calls[-1].recalled = True
+        assert self.call
+        self.call.recalled = True
 
     def leave(self, node: Node, value: Any, run: Run) -> None:
-        call = self.calls.pop()
-        if call.is_round and value is not FAILURE:
-            call.grows = run.position > self.run.growing[self.calls[-1].node, call.start].end
-        self.ended(call, value)
+        if self.call and not self.stopped:
+            self._follow_primitive()
+            call, self.call = self.call, self.call.caller
+            self.ended(call, None if type(value) is Fault else value)
 
-    def unwind(self, depth: int = 0) -> None:
-        """End the calls that a raised error has cut short."""
-        while len(self.calls) > depth:
-            self.ended(self.calls.pop(), FAILURE)
+    def unwind(self, outer: Call | None = None) -> None:
+        """Fail the calls within `outer` that an exception has cut short."""
+        while self.call and self.call is not outer:
+            call, self.call = self.call, self.call.caller
+            self.ended(call, FAILURE)
+
+    def _follow_primitive(self) -> None:
+        """A primitive may backtrack by setting the position alone, which leaves the trail as it was."""
+        if self.call and isinstance(self.call.node, Leaf):
+            own = len(self.call.state.get(TRAIL, ()))
+            while len(trail := self.run.read(TRAIL)) > own and trail.top.stop > self.position:
+                self.run.write(TRAIL, trail.pop())
 
 
 def name_of(node: Node) -> str | None:
@@ -93,38 +115,83 @@ def name_of(node: Node) -> str | None:
     return node.name if isinstance(node, Label) and node.name and node.name[0] not in "'\"" else None
 
 
+def _only_rewords(label: Call) -> bool:
+    """Whether the label is just what errors call a rule: it is around the rule, or around all its body."""
+
+    def is_transparent(node: Node) -> bool:
+        return isinstance(node, Wrapper) and not isinstance(node, Rule)
+
+    inner = label.node
+    while isinstance(inner, Wrapper) and is_transparent(inner):
+        inner = inner.child
+    outer = next((call.node for call in label.callers() if not is_transparent(call.node)), None)
+    return isinstance(inner, Rule) or isinstance(outer, Rule)
+
+
 W = TypeVar("W", bound=Watcher)
 
 
-class WatchedParse(Engine, Generic[W]):
-    """Parses the whole input. Afterwards it has a `value` or a `fault`, and the `watcher` that saw it all."""
+def watch(
+    root: Node, context: Context, new_watcher: Callable[[Engine], W]
+) -> tuple[W, Any, ParseError | None]:
+    """Parse the whole input. Returns the watcher that saw it, the value, and the error if there is one.
 
-    def __init__(self, root: Node, context: Context, watch: Callable[[Engine], W]) -> None:
-        self._watch = watch
-        # Loops would dissolve the rules of a left-recursive cycle.
-        super().__init__(root, context, Settings(compiled=False, passes=Passes(loops=False)))
+    Whether an action's exception counts is known only when the parse is over. If one does, a second parse
+    stops at that action, and its watcher is left with the calls that were then under way.
+    """
+    run = _WatchedParse(root, context, new_watcher)
+    try:
+        value = run.attempt(whole=True, explain=True)
+    except ParseError as raised:
+        error = raised.with_traceback(None)
+    else:
+        return (run.watcher, None, run.error()) if value is FAILURE else (run.watcher, value, None)
+    if run.counted in run.faults:
+        run = _WatchedParse(root, context, new_watcher, stop_at=run.faults.index(run.counted))
+        with suppress(_Stop, ParseError):  # An action that is not pure may behave otherwise this time.
+            run.attempt(whole=True, explain=True)
+    return run.watcher, None, error
+
+
+class _Stop(BaseException):
+    """Ends a parse at once. Neither the engine nor a primitive takes it for an action's exception."""
+
+
+class _WatchedParse(Engine, Generic[W]):
+    def __init__(
+        self, root: Node, context: Context, new_watcher: Callable[[Engine], W], stop_at: int | None = None
+    ) -> None:
+        self._new_watcher, self._stop_at = new_watcher, stop_at  # An index into `faults`.
+        self.counted: Fault | None = None
+        super().__init__(root, context, _SETTINGS)
         _ = self.program.memoisers  # Found at first use, which would be on the first rule's time.
-        self.value: Any = None
-        self.fault: ParseError | None = None
-        try:
-            value = self.attempt(whole=True, explain=True)
-        except ParseError as error:
-            self.fault = error.with_traceback(None)
-        else:
-            self.value, self.fault = (None, self.error()) if value is FAILURE else (value, None)
 
     def forget(self) -> None:
         # The parse starts again when a bind first builds a sea, and so must the watcher.
         super().forget()
-        self.observer = self.watcher = self._watch(self)
+        self.faults: list[Fault] = []
+        self.observer = self.watcher = self._new_watcher(self)
+
+    def defer(self, error: Exception, start: int) -> Fault:
+        if len(self.faults) == self._stop_at:
+            self.watcher.stopped = True
+            raise _Stop
+        self.faults.append(super().defer(error, start))
+        return self.faults[-1]
+
+    def exception_for(self, fault: Fault) -> Exception:
+        self.counted = fault
+        return super().exception_for(fault)
 
     def nested(self, node: Node) -> Any:
-        depth = len(self.watcher.calls)
+        primitive = self.watcher.call
         try:
             return super().nested(node)
-        finally:  # The primitive may catch an error, and go on.
-            self.watcher.unwind(depth)
+        except Exception:  # The primitive may catch it, and go on.
+            self.watcher.unwind(primitive)
+            raise
 
-    def _memoised(self, node: Node, memoiser: Memoiser, steps: Calls) -> Calls:
-        self.watcher.calls[-1].memo_key = memoiser.key(self)
-        return (yield from super()._memoised(node, memoiser, steps))
+    def _memoised(self, node: Node, memoiser: Memoiser, calls: Calls) -> Calls:
+        assert self.watcher.call
+        self.watcher.call.memoiser = memoiser
+        return (yield from super()._memoised(node, memoiser, calls))

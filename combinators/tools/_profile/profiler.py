@@ -4,15 +4,16 @@ import sys
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from combinators._engine.engine import Engine
 from combinators._nodes.base import Node
-from combinators._nodes.rules import Rule
+from combinators._nodes.flow import AnyItem, AnyText, Exactly, Matching, Mode, Unknown, contents
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._profile.costs import Profile, RuleCost
-from combinators.tools._watching import Call, WatchedParse, Watcher
+from combinators.tools._watching import Call, Watcher, watch
 from contexts import MAX_DEPTH, Context
 from contexts._context import FAILURE
 from contexts._errors import UNNAMED
@@ -34,10 +35,10 @@ def profile(
 ) -> Profile:
     """The calls, memo hits, re-reading and time of each rule and label. Those of one name count as one."""
     context = Context(input, source=source, state=state, max_depth=max_depth)
-    run = WatchedParse(node_of(parser), context, _Profiler)
-    run.watcher.unwind()
-    costs = {name: tally.cost() for name, tally in run.watcher.tallies.items()}
-    return Profile(costs, len(run.input), _UNITS[run.kind], run.fault)
+    profiler, _, error = watch(node_of(parser), context, _Profiler)
+    profiler.unwind()
+    costs = {name: tally.cost() for name, tally in profiler.tallies.items()}
+    return Profile(costs, len(context.input), _UNITS[profiler.run.kind], error)
 
 
 @dataclass(slots=True)
@@ -65,16 +66,23 @@ class _Tally:
         return RuleCost(*counts, self.seconds, self.own_seconds)
 
 
+def _reads_input(node: Node, mode: Mode) -> bool:
+    """Whether the node can consume input by itself, and not just through its children."""
+    terms = contents(node.flow(mode))
+    return any(isinstance(term, Exactly | Matching | AnyItem | AnyText | Unknown) for term in terms)
+
+
 class _Profiler(Watcher):
     def __init__(self, run: Engine) -> None:
         super().__init__(run)
         self.tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
         self.running = [_Tally()]  # The first takes what lies outside every call.
         self.consumed = bytearray(len(run.input))
-        self.position, self.clock = run.position, _now()
+        self.reads_input = cache(partial(_reads_input, mode=Mode(run.kind)))
+        self.last_position, self.clock = 0, _now()
 
     def began(self, call: Call) -> None:
-        self._advance()
+        self._advance(call.caller)
         if call.name is not None:
             tally = self.tallies[call.name]
             self._stop_clock()
@@ -85,9 +93,7 @@ class _Profiler(Watcher):
             self.running.append(tally)
 
     def ended(self, call: Call, value: Any) -> None:
-        if call.recalled or isinstance(call.node, Rule):  # A memo hit or a left recursion jumps, unread.
-            self.position = self.run.position
-        self._advance()
+        self._advance(call)
         tally = self.running[-1]
         tally.memo_hits += call.recalled
         if call.name is not None:
@@ -100,12 +106,13 @@ class _Profiler(Watcher):
             if not (call.recalled or call.is_seed):
                 tally.ran(call.node, call.start)
 
-    def _advance(self) -> None:
-        """Whatever the parse has passed since the last event, the innermost rule has read."""
-        start, self.position = self.position, self.run.position
-        if self.position > start:
-            self.running[-1].reread += self.consumed.count(1, start, self.position)
-            self.consumed[start : self.position] = b"\1" * (self.position - start)
+    def _advance(self, call: Call | None) -> None:
+        """Count what the innermost call has passed since the last event, unless it only jumped to a result."""
+        start, stop = self.last_position, self.position
+        self.last_position = stop
+        if stop > start and call and not call.recalled and self.reads_input(call.node):
+            self.running[-1].reread += self.consumed.count(1, start, stop)
+            self.consumed[start:stop] = b"\1" * (stop - start)
 
     def _stop_clock(self) -> None:
         before, self.clock = self.clock, _now()

@@ -1,21 +1,16 @@
 """One step of a trace, and how it is put in words."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
-from combinators._nodes.layout import OUTERMOST, SUSPENDED
-from combinators._nodes.state import OpenTags
+from combinators.tools._trace.states import by_name, slots_in_use
 from combinators.tools._wording import clipped, place, quoted
-from contexts import ParseError, Slot, Stack, Table
+from contexts import ParseError
 from contexts._locations import Lines
 from contexts._slot import State
 
-_MOST_ITEMS = 5
-_ITEM_LENGTH = 24
 _MESSAGE_LENGTH = 80
-_LEVELS = "indentation", Stack([OUTERMOST])  # The name and default of a Layout's slot.
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -30,7 +25,7 @@ class Attempt:
     error: ParseError | None  # If it failed: how far it got, and what it expected there.
     value: Any
     recalled: bool  # Its result came from the memo table.
-    left_recursive: bool  # The rule is calling itself, and is given its longest match so far.
+    left_recursive: bool  # The rule is calling itself, and gets its longest match so far.
     committed: bool  # Its failure is final.
     undone: bool  # It matched, but the attempt around it went back to try something else.
     _before: State
@@ -44,11 +39,11 @@ class Attempt:
     @property
     def state(self) -> Mapping[str, Any]:
         """The value of each slot that has been set, by name, as the attempt began."""
-        return _by_name(self._before)
+        return by_name(self._before)
 
     @property
     def state_after(self) -> Mapping[str, Any]:
-        return _by_name(self._after)
+        return by_name(self._after)
 
     def __repr__(self) -> str:
         return f"<Attempt of {clipped(self.rule)} at {place(self._lines, self.start)}: {outcome_of(self)}>"
@@ -83,60 +78,4 @@ def outcome_of(attempt: Attempt) -> str:
 
 
 def states_of(attempt: Attempt) -> Iterator[tuple[str, str, str | None]]:
-    """For each slot that is in use: its name, its value at the start, and any other value at the end."""
-    for slot, name in _names({**attempt._before, **attempt._after}):
-        before, after = (state.get(slot, slot.default) for state in (attempt._before, attempt._after))
-        if not _same(before, after):
-            yield clipped(name), _value_text(slot, before), _value_text(slot, after)
-        elif not _same(before, slot.default):
-            yield clipped(name), _value_text(slot, before), None
-
-
-def _same(one: object, other: object) -> bool:
-    return one is other or (type(one) is type(other) and one == other)
-
-
-def _by_name(state: State) -> dict[str, Any]:
-    return {
-        name: Stack(_plain(slot, state[slot])) if _is_encoded(slot) else state[slot]
-        for slot, name in _names(state)
-    }
-
-
-def _is_encoded(slot: Slot[Any]) -> bool:
-    return isinstance(slot, OpenTags) or (slot.name, slot.default) == _LEVELS
-
-
-def _plain(slot: Slot[Any], items: Iterable[Any]) -> list[Any]:
-    """Tags by their names, and levels of indentation by their widths."""
-    if isinstance(slot, OpenTags):
-        return [name for name, _offset in items]
-    return ["suspended" if level == SUSPENDED else len(level[1:].expandtabs()) for level in items]
-
-
-def _names(state: State) -> Iterator[tuple[Slot[Any], str]]:
-    taken: set[str] = set()
-    for slot in state:
-        name = slot.name
-        while name in taken:
-            name += "'"
-        taken.add(name)
-        yield slot, name
-
-
-def _brief(value: object, length: int) -> str:
-    has_repr = type(value).__repr__ is not object.__repr__
-    return clipped(repr(value) if has_repr else f"<{type(value).__name__}>", length)
-
-
-def _value_text(slot: Slot[Any], value: Any) -> str:
-    """A stack or table by its latest entries."""
-    if isinstance(value, Stack):
-        items, brackets = list(islice(reversed(value), _MOST_ITEMS))[::-1], "[]"
-        items = _plain(slot, items) if _is_encoded(slot) else items
-    elif isinstance(value, Table):
-        items, brackets = list(value)[-_MOST_ITEMS:], "{}"
-    else:
-        return _brief(value, _ITEM_LENGTH * 2)
-    earlier = [f"{len(value) - len(items):,} more"] if len(value) > len(items) else []
-    return ", ".join([*earlier, *(_brief(item, _ITEM_LENGTH) for item in items)]).join(brackets)
+    return slots_in_use(attempt._before, attempt._after)

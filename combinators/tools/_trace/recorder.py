@@ -2,20 +2,22 @@
 
 from collections import deque
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 from combinators._display.notation import description
 from combinators._engine.engine import Engine
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.context import Run
-from combinators._nodes.leaves import Blanks, Empty
+from combinators._nodes.leaves import END, Empty
 from combinators._nodes.seas import Water
 from combinators.tools._trace.attempts import Attempt
-from combinators.tools._watching import Call, Watcher
+from combinators.tools._trace.states import visible
+from combinators.tools._watching import TRAIL, Call, Watcher
 from contexts import ParseError
 from contexts._context import FAILURE
-from contexts._failures import NO_FAILURES, Failures, Snapshot
+from contexts._failures import Failures, Snapshot
 from contexts._slot import State
 
 _MOST_ENCLOSING = 10
@@ -35,21 +37,20 @@ class Window(NamedTuple):
 class _Record:
     call: Call
     number: int
-    name: str
     depth: int
     enclosing: "_Record | None"
-    before: State
     after: State
     failures: Snapshot  # While it is open, those from before it; then its own.
     stop: int | None = None
     value: Any = None
+    error: ParseError | None = None
     committed: bool = False
     undone: bool = False
-    raised: bool = False
-    standing: list["_Record"] = field(default_factory=list)  # Matches within it that are not undone so far.
 
 
 class Recorder(Watcher):
+    """A match goes on the trail, and counts as undone unless it is there when the attempt around it ends."""
+
     def __init__(self, window: Window, run: Engine) -> None:
         super().__init__(run)
         self.window = window
@@ -58,59 +59,45 @@ class Recorder(Watcher):
         self.kept: deque[_Record] = deque()
         self.arrived = self.overflowed = False
         self.current: _Record | None = None
-        self.outermost: list[_Record] = []
-        self.names: dict[Node, str] = {}
+        self.latest = run.state  # As it was before the failures that are now on their way up.
+        self.description = cache(description)
 
     def began(self, call: Call) -> None:
-        self._go_back_to(call.start)
+        self.latest, node = call.state, call.node
         if call.name is not None:
             self.seen.add(call.name)
             if self.window.rules is None or call.name in self.window.rules:
                 self._open(call)
-        elif self.window.leaves and isinstance(call.node, Leaf) and not isinstance(call.node, Empty | Blanks):
+        elif self.window.leaves and isinstance(node, Leaf) and not (node.hidden or isinstance(node, Empty)):
             self._open(call)
 
     def recall(self, node: Node, run: Run) -> None:
         super().recall(node, run)
-        if self.calls[-1].name is None and self.window.rules is None:  # A part of a rule.
-            self._open(self.calls[-1])
+        if self.call and self.call.name is None and self.window.rules is None:  # A part of a rule.
+            self._open(self.call)
 
     def ended(self, call: Call, value: Any) -> None:
-        run, record = self.run, self.current
-        self.arrived = self.arrived or run.failures.offset >= self.window.focus
+        run = self.run
+        self.arrived = self.arrived or run.origin + run.failures.offset >= self.window.focus
+        if call.recalled or call.is_seed:  # It has replayed the matches of another attempt.
+            self.replace_trail(call)
         if value is not FAILURE:
-            self._go_back_to(run.position)
-        if call.grows:  # The next round starts again, but builds on this one.
-            standing = self._standing()
-            while standing and standing[-1].call.start >= call.start:
-                standing.pop()
-        elif call.is_round:
-            self._go_back_to(call.start)
-        if record and record.call is call:
-            self.current, record.standing = record.enclosing, []
-            record.failures = run.failures.rejoin(record.failures)
-            if value is FAILURE:
-                record.committed = run.committed
-                self._forget_if_idle(record)
-            else:
-                record.stop, record.value, record.after = run.position, value, run.state
-                self._standing().append(record)
+            self.latest = run.state
+        if self.current and self.current.call is call:
+            self._close(self.current, value)
+        if value is not FAILURE and call.caller and self._is_used_anyway(call, call.caller):
+            self._confirm(call.state)
 
-    def _forget_if_idle(self, record: _Record) -> None:
-        """Water tries its island at every character. Tries that fail at once would crowd out all else."""
-        if self.window.rules is None and record.failures[0] <= record.call.start:
-            caller = next((c for c in reversed(self.calls) if c.name or isinstance(c.node, Water)), None)
-            if caller and isinstance(caller.node, Water):
-                while self.kept and self.kept[-1].number >= record.number:
-                    self.kept.pop()
+    def _is_used_anyway(self, call: Call, caller: Call) -> bool:
+        """Whether a match will leave the trail, yet not be undone: water's skip, or a left recursion's round."""
+        if isinstance(caller.node, Water):
+            return call.node is caller.node.children[0]
+        growth = self.run.growing.get((caller.node, caller.start - self.run.origin))
+        return growth is not None and self.run.position > growth.end
 
-    def _standing(self) -> list[_Record]:
-        return self.current.standing if self.current else self.outermost
-
-    def _go_back_to(self, position: int) -> None:
-        standing = self._standing()
-        while standing and (standing[-1].stop or 0) > position:
-            standing.pop().undone = True
+    def _confirm(self, since: State) -> None:
+        for record in TRAIL.since(since, self.latest):
+            record.undone = False
 
     def _open(self, call: Call) -> None:
         self.total += 1
@@ -118,50 +105,72 @@ class Recorder(Watcher):
         if self.arrived and len(self.kept) >= self.window.limit:
             self.overflowed = True
             return
-        if call.name is None and call.node not in self.names:
-            self.names[call.node] = description(call.node)
-        name = self.names[call.node] if call.name is None else call.name
-        depth, state = self.current.depth + 1 if self.current else 0, self.run.state
-        earlier = self.run.failures.set_aside()
-        self.current = _Record(call, self.total, name, depth, self.current, state, state, earlier)
+        depth = self.current.depth + 1 if self.current else 0
+        self.current = _Record(
+            call, self.total, depth, self.current, call.state, self.run.failures.set_aside()
+        )
         self.kept.append(self.current)
         if not self.arrived and len(self.kept) > self.window.lead:
             self.kept.popleft()
 
-    def attempts(self, fault: ParseError | None) -> tuple[Attempt, ...]:
+    def _close(self, record: _Record, value: Any) -> None:
+        run, call = self.run, record.call
+        self._confirm(call.state)
+        self.current, record.failures = record.enclosing, run.failures.rejoin(record.failures)
+        if value is FAILURE:
+            record.committed = run.committed
+            if run.input is not run.whole.input:  # Its notes can be read only while the region is open.
+                record.error = self._error(record)
+            self._forget_if_idle(record)
+        else:
+            record.stop, record.value, record.undone = self.position, value, self.position > call.start
+            self.replace_trail(call, *([record] if record.undone else []))
+            record.after = run.state
+        self.latest = run.state
+
+    def _forget_if_idle(self, record: _Record) -> None:
+        """Water tries its island at every character. Tries that fail at once would crowd out all else."""
+        if self.window.rules is None and self.run.origin + record.failures[0] <= record.call.start:
+            caller = next((c for c in record.call.callers() if c.name or isinstance(c.node, Water)), None)
+            if caller and isinstance(caller.node, Water):
+                while self.kept and self.kept[-1].number >= record.number:
+                    self.kept.pop()
+
+    def attempts(self, error: ParseError | None) -> tuple[Attempt, ...]:
         """Those in the window, after the nearest that were under way as it began."""
-        record = self.current
-        while record:
-            record.raised, record.failures, record = True, NO_FAILURES, record.enclosing
+        self._confirm({})
+        while self.current:  # An exception has stopped the parse.
+            self.current.error, self.current = error, self.current.enclosing
         records = deque(self.kept)
         for _ in range(_MOST_ENCLOSING):
             if records and records[0].enclosing:
                 records.appendleft(records[0].enclosing)
-        return tuple(self._attempt(record, fault) for record in records)
+        return tuple(map(self._attempt, records))
 
-    def _attempt(self, record: _Record, fault: ParseError | None) -> Attempt:
-        error = None
-        if record.stop is None:
-            error = fault if record.raised else self._error(record)
+    def _attempt(self, record: _Record) -> Attempt:
+        call = record.call
         return Attempt(
             record.number,
-            record.name,
+            self.description(call.node) if call.name is None else call.name,
             record.depth,
-            record.call.start,
+            call.start,
             record.stop,
-            error,
+            (record.error or self._error(record)) if record.stop is None else None,
             record.value,
-            recalled=record.call.recalled,
-            left_recursive=record.call.is_seed,
+            recalled=call.recalled,
+            left_recursive=call.is_seed,
             committed=record.committed,
             undone=record.undone,
-            _before=record.before,
-            _after=record.after,
-            _lines=self.run.lines,
+            _before=visible(call.state, call),
+            _after=visible(record.after, call),
+            _lines=self.lines,
         )
 
     def _error(self, record: _Record) -> ParseError:
-        failures = Failures()
+        run, failures = self.run, Failures()
         failures.load(record.failures)
         expected, reason = failures.summary()
-        return self.run.place(ParseError(reason, expected=expected), max(failures.offset, record.call.start))
+        if run.input is not run.whole.input and END.description in expected:
+            expected = expected - {END.description} | {"the end of the region"}
+        offset = max(run.origin + failures.offset, record.call.start)
+        return run.whole.place(ParseError(reason, expected=expected), offset)

@@ -13,7 +13,7 @@ from combinators._parsers.parser import node_of
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._trace.recorder import Recorder, Window
 from combinators.tools._trace.views import trace_html, trace_text
-from combinators.tools._watching import WatchedParse, name_of
+from combinators.tools._watching import name_of, watch
 from combinators.tools._wording import DEFAULT_ROWS, check_limit
 from contexts import MAX_DEPTH, Context, ParseError
 from contexts._errors import UNNAMED
@@ -67,12 +67,12 @@ def trace(
     window = Window(None if rules is None else frozenset(rules), leaves or not names, limit)
     if line is not None:
         window = window._replace(focus=_start_of(line, context))
-    run = WatchedParse(root, context, partial(Recorder, window))
-    if run.fault and line is None and run.watcher.overflowed:
-        window = window._replace(focus=run.fault.offset, lead=limit * 3 // 4)
-        run = WatchedParse(root, context, partial(Recorder, window))
-    _check_names(window.rules or (), names | run.watcher.seen)  # A bind may have built more rules.
-    return Trace(run.watcher.attempts(run.fault), run.watcher.total, run.value, run.fault)
+    recorder, value, error = watch(root, context, partial(Recorder, window))
+    if error and line is None and recorder.overflowed:
+        window = window._replace(focus=error.offset, lead=limit * 3 // 4)
+        recorder, value, error = watch(root, context, partial(Recorder, window))
+    _check_names(window.rules or (), names | recorder.seen)  # A bind may have built more rules.
+    return Trace(recorder.attempts(error), recorder.total, value, error)
 
 
 def _start_of(line: int, context: Context) -> int:

@@ -1,0 +1,100 @@
+"""The state of a parse as its user thinks of it, without what the engine keeps there."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from combinators._interpreter.memo import _UNWRITTEN
+from combinators._nodes.context import Updates
+from combinators._nodes.faults import Fault, Log
+from combinators._nodes.layout import OUTERMOST, SUSPENDED
+from combinators._nodes.state import OpenTags
+from combinators.tools._watching import Call
+from combinators.tools._wording import clipped
+from contexts import Slot, Stack, Table
+from contexts._slot import State
+
+_MOST_ITEMS = 5
+_ITEM_LENGTH = 24
+_LEVELS = "indentation", Stack([OUTERMOST])  # The name and default of a Layout's slot.
+
+
+def visible(state: State, call: Call) -> State:
+    """The state at either end of a call, without logs, and with real values for the memo's stand-ins."""
+    values = ((slot, _real(slot, state[slot], call)) for slot in state if not isinstance(slot, Log))
+    return {slot: value for slot, value in values if value is not _UNWRITTEN}
+
+
+def _real(slot: Slot[Any], value: Any, call: Call) -> Any:
+    """A memoised call that never reads a slot puts a stand-in there. The value is that from before it."""
+    updates: list[Any] = []
+    for outer in call.callers():
+        if value is not _UNWRITTEN and type(value) is not Updates:
+            break
+        if outer.memoiser and slot in (*outer.memoiser.updated, *outer.memoiser.perhaps_set):
+            updates += () if value is _UNWRITTEN else reversed(value.functions)
+            value = outer.state.get(slot, _UNWRITTEN)
+    for update in reversed(updates):
+        value = update(slot.default if value is _UNWRITTEN else value)
+    return value
+
+
+def by_name(state: State) -> dict[str, Any]:
+    def shown(slot: Slot[Any], value: Any) -> Any:
+        if isinstance(value, Stack):
+            return Stack(None if type(item) is Fault else item for item in _decoded(slot, value))
+        return None if type(value) is Fault else value
+
+    return {name: shown(slot, state[slot]) for slot, name in _names(state)}
+
+
+def slots_in_use(before: State, after: State) -> Iterator[tuple[str, str, str | None]]:
+    """For each slot that is in use, as text: its name, its first value, and any other value at the end."""
+    for slot, name in _names({**before, **after}):
+        old, new = before.get(slot, slot.default), after.get(slot, slot.default)
+        if not _same(old, new):
+            yield clipped(name), _value_text(slot, old), _value_text(slot, new)
+        elif not _same(old, slot.default):
+            yield clipped(name), _value_text(slot, old), None
+
+
+def _same(one: object, other: object) -> bool:
+    return one is other or (type(one) is type(other) and one == other)
+
+
+def _names(state: State) -> Iterator[tuple[Slot[Any], str]]:
+    taken: set[str] = set()
+    for slot in state:
+        name = slot.name
+        while name in taken:
+            name += "'"
+        taken.add(name)
+        yield slot, name
+
+
+def _decoded(slot: Slot[Any], items: Iterable[Any]) -> list[Any]:
+    """The items of a stack: tags by their names, and levels of indentation by their widths."""
+    if isinstance(slot, OpenTags):
+        return [name for name, _offset in items]
+    if (slot.name, slot.default) == _LEVELS:
+        return ["suspended" if level == SUSPENDED else len(level[1:].expandtabs()) for level in items]
+    return list(items)
+
+
+def _brief(value: object, length: int) -> str:
+    if type(value) is Fault:
+        return "<no value>"
+    has_repr = type(value).__repr__ is not object.__repr__
+    return clipped(repr(value) if has_repr else f"<{type(value).__name__}>", length)
+
+
+def _value_text(slot: Slot[Any], value: Any) -> str:
+    """A stack or table by its latest entries."""
+    if isinstance(value, Stack):
+        items, brackets = _decoded(slot, islice(reversed(value), _MOST_ITEMS))[::-1], "[]"
+    elif isinstance(value, Table):
+        items, brackets = list(value)[-_MOST_ITEMS:], "{}"
+    else:
+        return _brief(value, _ITEM_LENGTH * 2)
+    earlier = [f"{len(value) - len(items):,} more"] if len(value) > len(items) else []
+    return ", ".join([*earlier, *(_brief(item, _ITEM_LENGTH) for item in items)]).join(brackets)
