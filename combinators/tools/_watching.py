@@ -93,6 +93,12 @@ class Watcher:
             self._follow_primitive()
             call, self.call = self.call, self.call.caller
             self.ended(call, None if type(value) is Fault else value)
+            if self.is_empty_in_primitive(call):
+                self.replace_trail(call)
+
+    def is_empty_in_primitive(self, call: Call) -> bool:
+        """Such a call must leave no trail, since the primitive may compare mementos to detect progress."""
+        return self.position == call.start and call.caller is not None and isinstance(call.caller.node, Leaf)
 
     def unwind(self, outer: Call | None = None) -> None:
         """Fail the calls within `outer` that an exception has cut short."""

@@ -55,3 +55,12 @@ classes = islands(declaration)
 @rule
 def nest():
     return ("[" >> nest << "]").result(None) | succeed(None)
+
+
+def shape(tree):
+    """Rules as lists that begin with their names, tokens as their text."""
+    if tree.kind == "token":
+        return tree.text
+    if tree.kind == "water":
+        return f"~{tree.text}~"
+    return [tree.name + "?" * (not tree.complete and tree.kind != "error"), *map(shape, tree.children)]

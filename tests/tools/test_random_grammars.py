@@ -19,8 +19,8 @@ def test_the_tools_see_the_same_parse(kind):
         for input in grammar.inputs(3):
             try:
                 value, error = grammar.root.parse(input), None
-            except ParseError as refusal:
-                value, error = None, refusal
+            except ParseError as raised:
+                value, error = None, raised
             tree, steps = parse_tree(grammar.root, input), trace(grammar.root, input, leaves=True, limit=9)
             assert tree.value == steps.value == value, (seed, input)
             for result in (tree, steps, profile(grammar.root, input)):

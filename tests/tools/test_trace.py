@@ -123,11 +123,11 @@ def test_deep_input_gives_short_lines():
     assert len(result._repr_html_()) < 150_000
 
 
-def test_an_actions_refusal_ends_every_open_attempt():
-    def refuse(value):
+def test_an_actions_error_ends_every_open_attempt():
+    def reject(value):
         raise ParseError("no good")
 
-    result = trace(("=" >> number.map(refuse)).label("setting"), "=1")
+    result = trace(("=" >> number.map(reject)).label("setting"), "=1")
     assert [(each.rule, each.error) for each in result.attempts] == [
         ("setting", result.error),
         ("number", None),

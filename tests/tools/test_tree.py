@@ -25,16 +25,7 @@ from combinators import (
 )
 from combinators.tools import parse_tree
 from contexts import NestingError, ParseError, Slot, Stack
-from tests.tools.samples import Sums, classes, element, name, nest, number, outline
-
-
-def shape(tree):
-    """Rules as lists that begin with their names, tokens as their text."""
-    if tree.kind == "token":
-        return tree.text
-    if tree.kind == "water":
-        return f"~{tree.text}~"
-    return [tree.name + "?" * (not tree.complete and tree.kind != "error"), *map(shape, tree.children)]
+from tests.tools.samples import Sums, classes, element, name, nest, number, outline, shape
 
 
 def test_left_recursion_nests_to_the_left():
@@ -85,7 +76,7 @@ def test_primitives_show_what_they_ran():
     @primitive
     def forgiving(context):
         try:
-            (name & number.map(refuse)).parse_on(context)
+            (name & number.map(reject)).parse_on(context)
         except ParseError:
             context.position = 0
         return name.parse_on(context)
@@ -105,7 +96,7 @@ def test_bytes_and_tokens():
     assert "one" in tree._repr_html_()
 
 
-def refuse(value):
+def reject(value):
     raise ParseError("no good")
 
 
@@ -117,7 +108,7 @@ def refuse(value):
         (Sums().sum, "", ["sum?", ["error"]]),
         (name, "ab1", ["name?", "ab", ["error"]]),
         (element, "<a></b>", ["element?", "<", ["name", "a"], ">", "</", ["error"]]),
-        ("=" >> number.map(refuse), "=1", ["(root)?", "=", ["error"]]),
+        ("=" >> number.map(reject), "=1", ["(root)?", "=", ["error"]]),
         (outline, "a\n b", ["(root)?", ["entry", ["name", "a"]], ["error"]]),
     ],
 )
@@ -166,11 +157,11 @@ TRAIL = Slot("trail", Stack())
 def recording_grammar(generator):
     """Its rules push their spans. State follows backtracking, so the stack ends as the tree in post-order."""
 
-    is_wet = generator.random() < 0.3  # Random recursion gives seas too many boundaries.
+    has_seas = generator.random() < 0.3  # Random recursion gives seas too many boundaries.
 
     def part(depth, later):
         if not depth:
-            recursion = "c" >> generator.choice([built] if is_wet else rules)
+            recursion = "c" >> generator.choice([built] if has_seas else rules)
             return generator.choice([*map(literal, ["a", "b", "ab", ""]), char("bc"), recursion, *later * 2])
         one, two = part(depth - 1, later), part(generator.randrange(depth), later)
         return generator.choice(
@@ -178,7 +169,7 @@ def recording_grammar(generator):
                 *[seq(one, two), one | two] * 3,
                 *[one.star(), one.optional(), one.separated_by(two), one.repeat_greedy(two)],
                 *[one.and_() >> two, one.not_() >> two, one.memoize(), seq(one, "c") | one],
-                *[sea(one), islands(one, skip=two), water() >> one] * is_wet,
+                *[sea(one), islands(one, skip=two), water() >> one] * has_seas,
                 one.bind(lambda _: built),
                 permutation(one, two.optional(), separator=generator.choice([None, *later])),
             ]
@@ -193,7 +184,7 @@ def recording_grammar(generator):
     rules = [define(index, lambda index=index: bodies[index]) for index in range(3)]
     built = define(3, lambda: char("ab"))
     bodies = [choice(*(part(depth, rules[at + 1 :]) for depth in (2, 1, 0))) for at in range(3)]
-    if not is_wet:
+    if not has_seas:
         grown = generator.randrange(3)
         bodies[grown] = seq(rules[generator.choice([0, grown])], char("ab")) | bodies[grown]
     return rules[0] >> any_char.star() >> get_slot(TRAIL)

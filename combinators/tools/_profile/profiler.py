@@ -107,7 +107,7 @@ class _Profiler(Watcher):
                 tally.ran(call.node, call.start)
 
     def _advance(self, call: Call | None) -> None:
-        """Count what the innermost call has passed since the last event, unless it only jumped to a result."""
+        """Count what the innermost call has passed since the last event, unless it only jumped there."""
         start, stop = self.last_position, self.position
         self.last_position = stop
         if stop > start and call and not call.recalled and self.reads_input(call.node):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from combinators._display.notation import description
 from combinators._engine.engine import Engine
+from combinators._interpreter.growth import innermost_at
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.context import Run
 from combinators._nodes.leaves import END, Empty
@@ -89,11 +90,11 @@ class Recorder(Watcher):
             self._confirm(call.state)
 
     def _is_used_anyway(self, call: Call, caller: Call) -> bool:
-        """Whether a match will leave the trail, yet not be undone: water's skip, or a left recursion's round."""
+        """Whether a match is used though it leaves the trail, as water's skip and a growing round do."""
         if isinstance(caller.node, Water):
             return call.node is caller.node.children[0]
         growth = self.run.growing.get((caller.node, caller.start - self.run.origin))
-        return growth is not None and self.run.position > growth.end
+        return self.run.position > growth.end if growth else self.is_empty_in_primitive(call)
 
     def _confirm(self, since: State) -> None:
         for record in TRAIL.since(since, self.latest):
@@ -123,7 +124,9 @@ class Recorder(Watcher):
                 record.error = self._error(record)
             self._forget_if_idle(record)
         else:
-            record.stop, record.value, record.undone = self.position, value, self.position > call.start
+            record.stop, record.value = self.position, value
+            # At its own start, a left recursion reuses results only while the state is the very same.
+            record.undone = not innermost_at(run.growing, run.position)
             self.replace_trail(call, *([record] if record.undone else []))
             record.after = run.state
         self.latest = run.state

@@ -32,7 +32,7 @@ def _real(slot: Slot[Any], value: Any, call: Call) -> Any:
         if value is not _UNWRITTEN and type(value) is not Updates:
             break
         if outer.memoiser and slot in (*outer.memoiser.updated, *outer.memoiser.perhaps_set):
-            updates += () if value is _UNWRITTEN else reversed(value.functions)
+            updates += reversed(value.functions) if type(value) is Updates else ()
             value = outer.state.get(slot, _UNWRITTEN)
     for update in reversed(updates):
         value = update(slot.default if value is _UNWRITTEN else value)

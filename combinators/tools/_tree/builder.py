@@ -72,18 +72,23 @@ class _Builder(Watcher):
         elif call.caller is None:
             self.end = self.position
             self.whole = self._named(call, self._contents(call, value), self.end, value)
-        else:
+        elif call.node in self.roles(call.caller.node).skipped:
+            self.replace_trail(call)
+        elif self._has_own_trees(call, call.caller.node):
             self.replace_trail(call, *self._trees(call, call.caller.node, value))
-        if call.caller:
-            self.progress[-1].state = self.run.state
-            self.progress[-1].passes_on = value is FAILURE and not progress.in_probe
+        if call.caller and not progress.in_probe:
+            self.progress[-1].state, self.progress[-1].passes_on = self.run.state, value is FAILURE
+
+    def _has_own_trees(self, call: Call, parent: Node) -> bool:
+        """If not, its children's trees stay on the trail as they are, which takes constant time."""
+        node = call.node
+        if call.name is not None or isinstance(node, Leaf | Water) or isinstance(parent, Water):
+            return True
+        return node.gives_text or node.hidden or self.roles(node).repeats_characters or self._is_gap(call)
 
     def _trees(self, call: Call, parent: Node, value: Any) -> list[Tree]:
         """What a match adds to its parent's trees."""
         start, stop = call.start, self.position
-        # A primitive may compare mementos to find out whether a parser did anything.
-        if call.node in self.roles(parent).skipped or (start == stop and isinstance(parent, Leaf)):
-            return []
         trees = self._contents(call, value)
         if len(trees) < 2 and self._is_gap(call):
             trees = []
@@ -98,10 +103,9 @@ class _Builder(Watcher):
         # A seed takes over the state of the last round, whose trees begin where the rule itself did.
         first = next(outer for outer in call.callers() if outer.node is node) if call.is_seed else call
         trees = self._with_water(call, TRAIL.since(first.state, self.run.state), stop)
-        if self._is_token(node, trees) and stop > start:
-            trees = [Tree("token", self.description(node), start, stop, self.lines, (), value)]
-        elif self._is_token(node, trees):
-            trees = []
+        if self._is_token(node, trees):
+            token = Tree("token", self.description(node), start, stop, self.lines, (), value)
+            trees = [token] if stop > start else []
         if node.hidden:
             return [
                 tree for tree in trees if tree.kind != "token" or not self._is_blank(tree.start, tree.stop)
@@ -119,7 +123,8 @@ class _Builder(Watcher):
         """In a sea, the trees are islands, and all around them is water."""
         if not isinstance(call.node, Water):
             return trees
-        sea, start = [], call.start
+        sea: list[Tree] = []
+        start = call.start
         for island in trees:
             sea += Tree("water", "water", start, island.start, self.lines), island
             start = island.stop
