@@ -3,16 +3,20 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
+from combinators._display.notation import description
 from combinators._engine.engine import Engine, Settings
 from combinators._interpreter.memo import Memoiser
 from combinators._interpreter.program import Passes
 from combinators._nodes.base import Calls, Leaf, Node, Wrapper
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault, Log
+from combinators._nodes.flow import Mode
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Label
+from combinators.tools._roles import roles_of
 from contexts import Context, ParseError, Stack
 from contexts._context import FAILURE
 from contexts._slot import State
@@ -54,6 +58,7 @@ class Watcher:
         self.run, self.lines = run, run.lines  # The whole input's, even while the run is in a region.
         self.call: Call | None = None  # The innermost one under way.
         self.stopped = False
+        self.roles, self.description = cache(partial(roles_of, mode=Mode(run.kind))), cache(description)
 
     def began(self, call: Call) -> None:
         raise NotImplementedError

@@ -4,12 +4,10 @@ import sys
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cache, partial
 from typing import Any
 
 from combinators._engine.engine import Engine
 from combinators._nodes.base import Node
-from combinators._nodes.flow import AnyItem, AnyText, Exactly, Matching, Mode, Unknown, contents
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._profile.costs import Profile, RuleCost
@@ -66,19 +64,12 @@ class _Tally:
         return RuleCost(*counts, self.seconds, self.own_seconds)
 
 
-def _reads_input(node: Node, mode: Mode) -> bool:
-    """Whether the node can consume input by itself, and not just through its children."""
-    terms = contents(node.flow(mode))
-    return any(isinstance(term, Exactly | Matching | AnyItem | AnyText | Unknown) for term in terms)
-
-
 class _Profiler(Watcher):
     def __init__(self, run: Engine) -> None:
         super().__init__(run)
         self.tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
         self.running = [_Tally()]  # The first takes what lies outside every call.
         self.consumed = bytearray(len(run.input))
-        self.reads_input = cache(partial(_reads_input, mode=Mode(run.kind)))
         self.last_position, self.clock = 0, _now()
 
     def began(self, call: Call) -> None:
@@ -110,7 +101,7 @@ class _Profiler(Watcher):
         """Count what the innermost call has passed since the last event, unless it only jumped there."""
         start, stop = self.last_position, self.position
         self.last_position = stop
-        if stop > start and call and not call.recalled and self.reads_input(call.node):
+        if stop > start and call and not call.recalled and self.roles(call.node).reads_input:
             self.running[-1].reread += self.consumed.count(1, start, stop)
             self.consumed[start:stop] = b"\1" * (stop - start)
 

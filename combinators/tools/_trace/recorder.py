@@ -3,10 +3,8 @@
 from collections import deque
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NamedTuple
 
-from combinators._display.notation import description
 from combinators._engine.engine import Engine
 from combinators._interpreter.growth import innermost_at
 from combinators._nodes.base import Leaf, Node
@@ -61,7 +59,6 @@ class Recorder(Watcher):
         self.arrived = self.overflowed = False
         self.current: _Record | None = None
         self.latest = run.state  # As it was before the failures that are now on their way up.
-        self.description = cache(description)
 
     def began(self, call: Call) -> None:
         self.latest, node = call.state, call.node

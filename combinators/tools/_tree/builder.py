@@ -1,18 +1,14 @@
 """Building a parse tree. The trail holds the finished trees, and a call that ends gathers those it added."""
 
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from typing import Any
 
 from combinators._analysis.prefixes import bit_of
-from combinators._display.notation import description
 from combinators._engine.engine import Engine
 from combinators._nodes.base import Leaf, Node
-from combinators._nodes.flow import Mode
 from combinators._nodes.seas import Water
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
-from combinators.tools._tree.roles import roles_of
 from combinators.tools._tree.tree import Tree
 from combinators.tools._watching import ROOT, TRAIL, Call, Watcher, watch
 from contexts import MAX_DEPTH, Context, ParseError
@@ -52,7 +48,6 @@ class _Progress:
 class _Builder(Watcher):
     def __init__(self, run: Engine) -> None:
         super().__init__(run)
-        self.roles, self.description = cache(partial(roles_of, mode=Mode(run.kind))), cache(description)
         self.whole = Tree("rule", ROOT, 0, 0, self.lines)
         self.end = -1  # Of the root's match.
         self.progress: list[_Progress] = []

@@ -1,41 +1,34 @@
-"""What a node's flow says about the place of its matches in a parse tree."""
+"""What the tools need to know about a node, as read from its flow."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from combinators._analysis.regex_trees import regex_flow
+from combinators._nodes import flow as terms
 from combinators._nodes.base import Leaf, Node
-from combinators._nodes.flow import (
-    AnyItem,
-    Flow,
-    InOrder,
-    Many,
-    Matching,
-    Mode,
-    Peek,
-    Skip,
-    Term,
-    Test,
-    contents,
-)
+from combinators._nodes.flow import Flow, Mode, Term, contents
 from combinators._nodes.seas import Water
+
+_READING = terms.Exactly, terms.Matching, terms.AnyItem, terms.AnyText, terms.Unknown
 
 
 class Roles(NamedTuple):
     skipped: set[Node]  # The children that match only text which is passed over, such as comments.
     probes: set[Node]  # The children whose failures are no part of any error.
+    reads_input: bool  # It can consume input by itself, and not just through its children.
     repeats_characters: bool
 
 
 def roles_of(node: Node, mode: Mode) -> Roles:
     flow, children = node.flow(mode), set(node.children)
-    skipped = children.difference(_outside(flow, lambda term: isinstance(term, Skip)))
+    skipped = children.difference(_outside(flow, lambda term: isinstance(term, terms.Skip)))
     probes = children.difference(_outside(flow, _is_probe))
     if isinstance(node, Water) and node.islands == "all":
         probes.add(node.island)
-    rounds = next((term for term in contents(flow) if isinstance(term, Many)), None)
+    reads_input = any(isinstance(term, _READING) for term in contents(flow))
+    rounds = next((term for term in contents(flow) if isinstance(term, terms.Many)), None)
     item = rounds.item if rounds and not rounds.separator else None
-    return Roles(skipped, probes, isinstance(item, Leaf) and _is_one_character(item.flow(mode)))
+    return Roles(skipped, probes, reads_input, isinstance(item, Leaf) and _is_one_character(item.flow(mode)))
 
 
 def _outside(flow: Flow, hides: Callable[[Term], bool]) -> Iterator[Flow]:
@@ -48,9 +41,10 @@ def _outside(flow: Flow, hides: Callable[[Term], bool]) -> Iterator[Flow]:
 
 
 def _is_probe(term: Term) -> bool:
-    return isinstance(term, Skip) or (isinstance(term, Peek) and not term.positive)
+    return isinstance(term, terms.Skip) or (isinstance(term, terms.Peek) and not term.positive)
 
 
 def _is_one_character(flow: Flow) -> bool:
-    terms = contents(regex_flow(flow.regex) if isinstance(flow, Matching) else flow)
-    return [isinstance(term, AnyItem) for term in terms if not isinstance(term, InOrder | Test)] == [True]
+    parts = contents(regex_flow(flow.regex) if isinstance(flow, terms.Matching) else flow)
+    consuming = [part for part in parts if not isinstance(part, terms.InOrder | terms.Test)]
+    return len(consuming) == 1 and isinstance(consuming[0], terms.AnyItem)
