@@ -22,7 +22,7 @@ def quoted(input: Any, start: int, stop: int, length: int = _QUOTED_LENGTH) -> s
     """A span of the input as a literal, without its middle if it is long."""
     if not isinstance(input, str | bytes):
         tokens = (clipped(repr(input[at]), length) for at in range(start, min(stop, start + _QUOTED_TOKENS)))
-        return f"[{', '.join(tokens)}{', ...' * (stop - start > _QUOTED_TOKENS)}]"
+        return f"[{', '.join(tokens)}{', ...' if stop - start > _QUOTED_TOKENS else ''}]"
     if stop - start <= length:
         return printable(repr(input[start:stop]))
     head, tail = length * 2 // 3, length // 4
@@ -35,7 +35,7 @@ def place(lines: Lines, offset: int) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def folded_depth(depth: int) -> tuple[str, int]:

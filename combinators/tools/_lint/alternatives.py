@@ -1,30 +1,35 @@
 """An alternative that an earlier one hides: wherever it could match, the choice has been made already."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
 from combinators._analysis.prefixes import ANYTHING
 from combinators._nodes.base import Node
-from combinators._nodes.leaves import Keyword, Literal, Pattern
-from combinators._nodes.structure import Choice, Optional, Sequence
-from combinators.tools._lint.expressions import NOTHING, Chain, Either, Expression
+from combinators._nodes.flow import NOTHING, Flow, InOrder, Matching, OneOf
+from combinators._nodes.shapes import Atom, Repeated
+from combinators._nodes.structure import Choice
 from combinators.tools._lint.findings import Finding
 from combinators.tools._lint.structure import Parts, Structures
-from combinators.tools._lint.survey import Survey, sample_text
+from combinators.tools._lint.survey import Survey, operands, own_shape, sample_text
 
 _MOST_VARIANTS = 40  # Of one alternative, for each earlier one.
 
 
 def hidden_alternatives(survey: Survey) -> Iterator[Finding]:
     check = _Check(survey)
+    for node, choice in survey.terms(OneOf):
+        options = _alternatives(node, choice) if choice.ordered else ()
+        for index, later in enumerate(options):
+            yield from islice(check.alternative(node, options[:index], later), 1)
     for node in survey.nodes:
-        if isinstance(node, Choice) and not isinstance(node, Optional):
-            for index, later in enumerate(node.children):
-                yield from islice(check.alternative(node, node.children[:index], later), 1)
-        elif isinstance(node, Pattern) and survey.graph.kind != "tokens":
-            yield from check.regex(node)
+        yield from check.regex(node)
+
+
+def _alternatives(node: Node, flow: Flow) -> Parts:
+    """The options of a choice. An optional parser is a choice too, but the user wrote no second option."""
+    return operands(flow) if isinstance(flow, OneOf) and not isinstance(own_shape(node), Repeated) else ()
 
 
 class _Check:
@@ -34,24 +39,17 @@ class _Check:
         self.opened = cache(lambda node: self.structures.opened((node,)))
 
     def alternative(self, choice: Node, before: Parts, later: Node) -> Iterator[Finding]:
-        cycle = self.facts.left_cycle.get(choice)
-
-        def is_recursive(node: Node) -> bool:
-            return cycle is not None and self.facts.left_cycle.get(node) is cycle
-
-        # A base and a left-recursive alternative take turns; their order is another check's business.
-        rivals = [
-            each
-            for each in before
-            if is_recursive(each) == is_recursive(later) and self._compete(each, later)
-        ]
+        is_recursive = partial(self.survey.leads_back, choice)
+        # A base and a left-recursive alternative take turns; another check looks at their order.
+        peers = (each for each in before if is_recursive(each) == is_recursive(later))
+        rivals = [each for each in peers if self._compete(each, later)]
         for earlier in rivals:
             if self._hides(earlier, later, by_structure=is_recursive(later)):
                 yield self._whole(choice, earlier, later)
         if is_recursive(later):
             return
-        if len(rivals) > 1 and self._covers(together := Choice(*rivals), later):
-            yield self._whole(choice, together, later)
+        if len(rivals) > 1 and self._covers(OneOf(*rivals), later):
+            yield self._whole(choice, Choice(*rivals), later)
         for earlier in rivals:
             yield from self._in_part(choice, earlier, later)
 
@@ -67,36 +65,37 @@ class _Check:
         return bool(mine & theirs)
 
     def _hides(self, earlier: Node, later: Node, by_structure: bool) -> bool:
-        for option in self.structures.options(earlier):
-            if self._meet((option,), (later,)):
-                common, mine, theirs = self.structures.past_common_start((option,), (later,))
-                if not (mine := self.structures.deciding(mine)):
-                    return True
-                is_worth_it = common or (option is earlier and not by_structure)
-                if is_worth_it and self._meet(mine, theirs) and self._covers(Sequence(mine), Chain(theirs)):
-                    return True
+        for option in (each for each in self.structures.options(earlier) if self._meet((each,), (later,))):
+            common, mine, theirs = self.structures.past_common_start((option,), (later,))
+            if not (mine := self.structures.deciding(mine)):
+                return True
+            is_worth_it = common or (option is earlier and not by_structure)
+            if is_worth_it and self._meet(mine, theirs) and self._covers(InOrder(*mine), InOrder(*theirs)):
+                return True
         return False
 
-    def _covers(self, wide: Node, narrow: Expression) -> bool:
+    def _covers(self, wide: Flow, narrow: Flow) -> bool:
         proofs = self.automaton.cover(wide, narrow)
         return bool(proofs) and all(self.survey.run(wide, proof) is not None for proof in proofs)
 
     def _whole(self, choice: Node, earlier: Node, later: Node) -> Finding:
         first, second = self.survey.show(earlier), self.survey.show(later)
         problem, consequence = f"{second} is hidden by the earlier {first}", "It can never match"
-        cure = f"Put {second} first."
-        example = self.automaton.example(later)
+        fix = f"Put {second} first."
         if earlier in self.facts.outcomes and not self.facts.outcomes[earlier].fails:
             consequence += f": {first} never lets the choice go on"
-            cure = f"Put {first} last, or let it fail where it has nothing to match."
+            fix = f"Put {first} last, or let it fail where it has nothing to match."
         elif earlier in self.facts.outcomes and self.structures.alike(earlier, later):
-            problem, cure = (
-                f"{second} repeats an earlier alternative",
-                "Remove it, or mend what should differ.",
-            )
-        elif example and self.survey.run(later, example) == len(example):
+            problem = f"{second} repeats an earlier alternative"
+            fix = "Remove it, or mend what should differ."
+        elif example := self._example(later, later):
             consequence += self._instead(earlier, example)
-        return self.survey.finding("hidden-alternative", choice, problem, f"{consequence}.", cure)
+        return self.survey.finding("hidden-alternative", choice, problem, f"{consequence}.", fix)
+
+    def _example(self, case: Flow, whole: Node) -> Any:
+        """An input for one case of a node, if the node does match all of it."""
+        example = self.automaton.example(case)
+        return example if example and self.survey.run(whole, example) == len(example) else None
 
     def _instead(self, earlier: Node, example: Any) -> str:
         stop = self.survey.run(earlier, example)
@@ -109,14 +108,11 @@ class _Check:
     def _in_part(self, choice: Node, earlier: Node, later: Node) -> Iterator[Finding]:
         """It may repeat an earlier, special case. It may not lose a longer text, or a fixed word."""
         common, mine, theirs = self.structures.past_common_start((earlier,), (later,))
-        wide = Sequence(self.structures.deciding(mine))
+        wide = InOrder(*self.structures.deciding(mine))
         for first, rest in islice(self._variants(theirs, mine), _MOST_VARIANTS):
-            if not self._covers(wide, Chain((first, *rest))):
-                continue
-            example = self.automaton.example(Chain((*common, first, *rest)))
-            if not example or self.survey.run(later, example) != len(example):
-                continue
-            stop = self.survey.run(earlier, example)
+            is_covered = self._covers(wide, InOrder(first, *rest))
+            example: Any = is_covered and self._example(InOrder(*common, first, *rest), later)
+            stop = self.survey.run(earlier, example) if example else None
             if stop is not None and (stop < len(example) or self._swallows(earlier, first, example)):
                 part, whole, hider = sample_text(example), self.survey.show(later), self.survey.show(earlier)
                 case = part if part == whole else f"{part}, a case of {whole},"
@@ -128,38 +124,38 @@ class _Check:
                     f"Put {whole} first, or move that case before {hider}.",
                 )
 
-    def _swallows(self, earlier: Node, first: Expression, example: Any) -> bool:
+    def _swallows(self, earlier: Node, first: Flow, example: Any) -> bool:
         """Whether a fixed word is taken by a parser of any word, as "true" is by a name."""
-        if not isinstance(first, Node):
-            return False
-        is_fixed = any(isinstance(part, Literal | Keyword) for part in self.opened(first)[:2])
+        shapes = map(own_shape, self.opened(first)[:2] if isinstance(first, Node) else ())
+        is_fixed = any(isinstance(each, Atom) and each.role in ("literal", "keyword") for each in shapes)
         longer = example + example[-1:]
         return is_fixed and len(example) > 1 and self.survey.run(earlier, longer) == len(longer)
 
-    def _variants(self, parts: Parts, rival: Parts) -> Iterator[tuple[Expression, Parts]]:
+    def _variants(self, parts: Parts, rival: Parts) -> Iterator[tuple[Flow, Parts]]:
         """The parts, once for each way to begin: an alternative, a branch, or without an optional part."""
         pending = [parts]
         while pending:
-            parts = self.structures.opened(pending.pop())
-            first, rest = parts[0] if parts else None, parts[1:]
-            if isinstance(first, Choice) and not isinstance(first, Optional):
-                for option in first.children:
+            if not (parts := self.structures.opened(pending.pop())):
+                continue
+            first, rest = parts[0], parts[1:]
+            if options := _alternatives(first, self.facts.graph.flows[first]):
+                for option in options:
                     if self._meet((option,), rival):
                         yield option, rest
                         pending.append((option, *rest))
-            elif first and rest and self.survey.is_optional(first):  # Blanks, as a rule.
+            elif rest and self.survey.skips(first):  # This is usually the blanks before a token.
                 yield NOTHING, rest
                 pending.append(rest)
-            elif isinstance(first, Pattern):
-                start, branches = _last_branches(self.automaton.translator.translate(first))
-                yield from ((Chain((*start, branch)), rest) for branch in branches)
+            else:
+                start, branches = self._last_branches(first)
+                yield from ((InOrder(*start, branch), rest) for branch in branches)
 
-    def regex(self, node: Pattern) -> Iterator[Finding]:
+    def regex(self, node: Node) -> Iterator[Finding]:
         """Nothing backtracks into a regex, so a | at its end is an ordered choice too."""
-        start, branches = _last_branches(self.automaton.translator.translate(node))
+        start, branches = self._last_branches(node)
         for index in range(1, len(branches)):
-            if self.automaton.cover(Either(branches[:index]), branches[index]):
-                example = self.automaton.example(Chain((*start, branches[index])))
+            if self.automaton.cover(OneOf(*branches[:index]), branches[index]):
+                example = self.automaton.example(InOrder(*start, branches[index]))
                 if example and (stop := self.survey.run(node, example)) is not None and stop < len(example):
                     yield self.survey.finding(
                         "hidden-alternative",
@@ -169,10 +165,11 @@ class _Check:
                         "Put the longer branch first.",
                     )
 
-
-def _last_branches(expression: Expression) -> tuple[tuple[Expression, ...], tuple[Expression, ...]]:
-    """If it ends in a choice: what comes before that, and the choice's branches."""
-    start: tuple[Expression, ...] = ()
-    while isinstance(expression, Chain) and expression.parts:
-        start, expression = (*start, *expression.parts[:-1]), expression.parts[-1]
-    return start, expression.parts if isinstance(expression, Either) else ()
+    def _last_branches(self, node: Node) -> tuple[list[Flow], tuple[Flow, ...]]:
+        """If it is a regex that ends in a choice: what comes before that, and the choice's branches."""
+        start: list[Flow] = []
+        is_regex = isinstance(self.facts.graph.flows[node], Matching)
+        last = self.survey.expressions.of(node) if is_regex else node
+        while isinstance(last, InOrder) and last.parts:
+            *start, last = *start, *last.parts
+        return start, last.parts if isinstance(last, OneOf) else ()

@@ -1,6 +1,6 @@
 """What the linter reports."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, overload
 
@@ -60,9 +60,6 @@ class Findings(Sequence[Finding]):
     def __len__(self) -> int:
         return len(self._findings)
 
-    def __iter__(self) -> Iterator[Finding]:
-        return iter(self._findings)
-
     def __eq__(self, other: object) -> bool:
         return (
             self._findings == tuple(other) if isinstance(other, Findings | list | tuple) else NotImplemented
@@ -87,14 +84,10 @@ class Findings(Sequence[Finding]):
 
 
 def _card(finding: Finding) -> Markup:
+    rule = element("span.code.ink.blue", finding.rule, style="font-weight:700")
     return element(
         "div.amber.edge",
-        element(
-            "div",
-            element("span.code.ink.blue", finding.rule, style="font-weight:700"),
-            " ",
-            element("span.chip", finding.kind),
-        ),
+        element("div", rule, " ", element("span.chip", finding.kind)),
         element("div.code", finding.problem),
         element("div", finding.consequence),
         element("div", element("span.ink.green", "Cure: "), finding.cure),

@@ -3,8 +3,28 @@
 from collections.abc import Mapping
 from typing import Any
 
-from combinators._parsers.entry_points import Runnable
+from combinators._nodes.flow import Kind
+from combinators._parsers.entry_points import Runnable, natural_kind
+from combinators._parsers.parser import node_of
+from combinators.tools._lint.alternatives import hidden_alternatives
 from combinators.tools._lint.findings import Findings
+from combinators.tools._lint.recursion import missing_bases, recursions_behind_bases, right_recursions
+from combinators.tools._lint.repetitions import empty_repetitions
+from combinators.tools._lint.stacks import unpopped_pushes
+from combinators.tools._lint.survey import Survey
+from combinators.tools._lint.unused import unused_rules
+from combinators.tools._lint.words import split_words
+
+_CHECKS = (
+    missing_bases,
+    recursions_behind_bases,
+    right_recursions,
+    empty_repetitions,
+    hidden_alternatives,
+    split_words,
+    unpopped_pushes,
+)
+_KINDS: dict[type, Kind] = {str: "text", bytes: "bytes", list: "tokens"}
 
 
 def lint(
@@ -15,4 +35,11 @@ def lint(
     Unused rules are looked for among a Grammar's methods, and among the rules defined in `namespace`, such as
     `globals()`. `input_type` is `list` for a parser of tokens whose literals could be taken for text.
     """
-    raise NotImplementedError("the checks do not read flows yet")
+    root = node_of(parser)
+    if input_type is not None and input_type not in _KINDS:
+        raise ValueError(f"input_type is str, bytes or list, not {input_type!r}")
+    survey = Survey(root, natural_kind(root) if input_type is None else _KINDS[input_type])
+    found = dict.fromkeys(finding for check in _CHECKS for finding in check(survey))
+    order = {rule.name: index for index, rule in reversed(list(enumerate(survey.rules)))}
+    unused = unused_rules(parser, root, {} if namespace is None else namespace)
+    return Findings([*sorted(found, key=lambda finding: order.get(finding.rule, -1)), *unused])

@@ -38,10 +38,8 @@ def _parts(each: object) -> Iterable[object]:
             return each
         case dict():
             return each.values()
-        case partial(func=FunctionType() as function, args=[owner]) if (
-            not each.keywords
-        ):  # A rule of a Grammar.
-            return [MethodType(function, owner), owner]
+        case partial(func=FunctionType() as function, args=[owner]) if not each.keywords:
+            return [MethodType(function, owner), owner]  # A rule of a Grammar.
         case partial():
             return [each.func, *each.args, *each.keywords.values()]
         case MethodType(__func__=FunctionType() as function):
@@ -67,7 +65,7 @@ def _named_by(function: FunctionType, owner: object) -> Iterator[object]:
 
 
 def bound(member: object, owner: object) -> object:
-    """A class's member as an instance sees it, except that a property gives its method."""
+    """A class's member as an instance sees it, except that for a property it returns the method."""
     if isinstance(owner, type) or inspect.ismodule(owner):
         return member
     if isinstance(member, RuleMethod):
@@ -112,8 +110,6 @@ def definition_of(rule: Rule) -> FunctionType | None:
     return definition if isinstance(definition, FunctionType) and not _is_ours(definition) else None
 
 
-def place_of(rule: Rule) -> tuple[str | None, int | None]:
-    definition = definition_of(rule)
-    return (
-        (definition.__code__.co_filename, definition.__code__.co_firstlineno) if definition else (None, None)
-    )
+def place_of(rule: Rule | None) -> tuple[str | None, int | None]:
+    code = definition.__code__ if rule and (definition := definition_of(rule)) else None
+    return (code.co_filename, code.co_firstlineno) if code else (None, None)

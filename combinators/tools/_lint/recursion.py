@@ -1,27 +1,25 @@
 """Recursion with no base; and left recursion that comes after its base, or is right-recursive too."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator
 
-from combinators._analysis.graph import cycles, reachable
-from combinators._analysis.left_calls import left_calls
-from combinators._nodes.base import Node, Wrapper
-from combinators._nodes.repetition import Greedy, Repeat
-from combinators._nodes.rules import Rule
-from combinators._nodes.seas import Recover, Water
-from combinators._nodes.structure import Choice, Lookahead, Permutation, Sequence
-from combinators._nodes.values import Bind
+from combinators._analysis.graph import cycles, fold
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, InOrder, Many, OneOf, Peek, Term
+from combinators.graphs import closure
 from combinators.tools._lint.findings import Finding
-from combinators.tools._lint.survey import Survey
+from combinators.tools._lint.survey import Survey, operands
 
 
 def missing_bases(survey: Survey) -> Iterator[Finding]:
-    ends = survey.graph.solve(False, _can_end)
+    graph = survey.graph
+    ends = graph.solve(False, lambda node, facts: fold(graph.flows[node], _can_end, facts))
 
-    def endless_children(node: Node) -> list[Node]:
-        return [child for child in node.children if not ends[child]]
+    def endless_calls(node: Node) -> list[Node]:
+        return [child for child in graph.calls[node] if not ends[child]]
 
-    for cycle in map(set, cycles((node for node in survey.nodes if not ends[node]), endless_children)):
-        if all(cycle.issuperset(endless_children(node)) for node in cycle):  # Not just a victim of another.
+    for cycle in map(set, cycles((node for node in survey.nodes if not ends[node]), endless_calls)):
+        # A cycle that leads to another endless one may be sound once that is mended.
+        if all(cycle.issuperset(endless_calls(node)) for node in cycle):
             rule, *others = (each for each in survey.rules if each in cycle)
             through = f", through {', '.join(other.name for other in others[:5])}," if others else ""
             left = "left " if rule in survey.facts.left_recursive else ""
@@ -34,101 +32,72 @@ def missing_bases(survey: Survey) -> Iterator[Finding]:
             )
 
 
-def _can_end(node: Node, facts: Mapping[Node, bool]) -> bool:
-    match node:
-        case Sequence():
-            return all(facts[child] for child in node.children)
-        case Permutation():
-            return all(facts[part] for part in node.children[1:])
-        case Choice():
-            return any(facts[child] for child in node.children)
-        case Repeat() | Greedy():
-            return all(facts[child] for child in node.children[: node.minimum])
-        case Lookahead():
-            return not node.positive or facts[node.child]
-        case Water():
-            return node.islands != "one" or facts[node.island]
-        case Wrapper() | Bind() | Recover():
-            return facts[node.child]
-    return True
+def _can_end(term: Term, parts: list[bool]) -> bool:
+    match term:
+        case OneOf() if parts:
+            return any(parts)
+        case Many():
+            return all(parts[: term.minimum])
+        case Peek(positive=False):
+            return True
+    return all(parts)  # Any other term needs each of its parts to match.
 
 
-def misplaced_recursions(survey: Survey) -> Iterator[Finding]:
-    for node in survey.nodes:
-        if rules := survey.facts.left_cycle.get(node):
-            if isinstance(node, Choice):
-                yield from _behind_base(survey, node, rules)
-            elif isinstance(node, Sequence):
-                yield from _right_recursion(survey, node, rules)
+def recursions_behind_bases(survey: Survey) -> Iterator[Finding]:
+    for node, choice in survey.terms(OneOf):
+        if not (choice.ordered and (rules := survey.facts.left_cycle.get(node))):
+            continue
+        options = operands(choice)
+        for index, base in enumerate(options):
+            recursive = next((each for each in options[index:] if survey.leads_back(node, each)), base)
+            if recursive is not base and not _needs_no_growing(survey, base, rules):
+                first, second = survey.show(base), survey.show(recursive)
+                yield survey.finding(
+                    "behind-base",
+                    node,
+                    f"the left-recursive {second} comes after its base {first}",
+                    f"Wherever {first} matches it wins every round, so the match never grows past it.",
+                    f"Put {second} first, and every base last.",
+                )
+                break
 
 
-def _behind_base(survey: Survey, choice: Choice, rules: tuple[Rule, ...]) -> Iterator[Finding]:
-    def is_recursive(node: Node) -> bool:
-        return survey.facts.left_cycle.get(node) is rules
-
-    def needs_no_growing(base: Node) -> bool:
-        """A prefix operator's operand takes all that follows; a lookahead picks the cases that are done."""
-        endings = reachable([base], lambda node: _last_calls(survey, node))
-        return not endings.isdisjoint(rules) or _ends_in_lookahead(base)
-
-    for index, base in enumerate(choice.children):
-        recursive = next(filter(is_recursive, choice.children[index:]), None)
-        if recursive and not is_recursive(base) and not needs_no_growing(base):
-            first, second = survey.show(base), survey.show(recursive)
-            yield survey.finding(
-                "behind-base",
-                choice,
-                f"the left-recursive {second} comes after its base {first}",
-                f"Wherever {first} matches it wins every round, so the match never grows past it.",
-                f"Put {second} first, and every base last.",
-            )
-            return
+def _needs_no_growing(survey: Survey, base: Flow, rules: Iterable[Node]) -> bool:
+    """A prefix operator's operand takes all that follows; a last lookahead picks the cases that are done."""
+    last = closure([base], lambda flow: survey.in_order(flow)[-1:])[-1]
+    return isinstance(last, Peek) or not _endings(survey, base).isdisjoint(rules)
 
 
-def _ends_in_lookahead(node: Node) -> bool:
-    seen = set()
-    while isinstance(node, Wrapper | Sequence) and node.children and node not in seen:
-        seen.add(node)
-        node = node.children[-1]
-    return isinstance(node, Lookahead)
-
-
-def _right_recursion(survey: Survey, sequence: Sequence, rules: tuple[Rule, ...]) -> Iterator[Finding]:
+def right_recursions(survey: Survey) -> Iterator[Finding]:
     facts = survey.facts
-    first = next(at for at, child in enumerate(sequence.children) if facts.left_cycle.get(child) is rules)
-    # A tighter level may well end in the whole expression, as a lambda does. That is no accident.
-    tighter = reachable(rules, lambda node: left_calls(node, facts.outcomes))
-    starts = _last_of(survey, sequence.children[first + 1 :])
-    endings = reachable(
-        starts,
-        lambda node: () if node in tighter and node not in facts.left_cycle else _last_calls(survey, node),
-    )
-    if rule := next((each for each in survey.rules if each in rules and each in endings), None):
-        yield survey.finding(
-            "right-recursion",
-            sequence,
-            f"{survey.show(sequence)} both begins and ends with {rule.name}",
-            "The right operand takes all that follows, so a - b - c is a - (b - c), "
-            "and the order of the alternatives sets no precedence.",
-            "End it with a rule that binds more tightly, or build the levels with operators(...).",
-        )
+    for node, sequence in survey.terms(InOrder):
+        if not (rules := facts.left_cycle.get(node)):
+            continue
+        parts = sequence.parts
+        first = next((at for at, part in enumerate(parts) if survey.leads_back(node, part)), len(parts))
+        # A tighter level may well end in the whole expression, as a lambda does. That is no accident.
+        tighter = set(closure([node], facts.left_calls)) - facts.left_cycle.keys()
+        endings = _endings(survey, InOrder(*parts[first + 1 :]), tighter)
+        if rule := next((each for each in survey.rules if each in rules and each in endings), None):
+            yield survey.finding(
+                "right-recursion",
+                node,
+                f"{survey.show(node)} both begins and ends with {rule.name}",
+                "The right operand takes all that follows, so a - b - c is a - (b - c), "
+                "and the order of the alternatives sets no precedence.",
+                "End it with a rule that binds more tightly, or build the levels with operators(...).",
+            )
 
 
-def _last_calls(survey: Survey, node: Node) -> Collection[Node]:
-    """The children whose match can end the node's."""
-    if isinstance(node, Sequence):
-        return _last_of(survey, node.children)
-    if isinstance(node, Recover):
-        return [node.child]
-    return (
-        node.children[:1] if isinstance(node, Repeat | Wrapper) else node.children * isinstance(node, Choice)
-    )
+def _endings(survey: Survey, flow: Flow, closed: Container[Flow] = ()) -> set[Flow]:
+    """All the nodes and terms whose match can end the flow's. Those that are `closed` are not looked into."""
 
+    def last_parts(each: Flow) -> Iterator[Flow]:
+        if isinstance(each, OneOf | Many):
+            yield from each.parts if isinstance(each, OneOf) else [each.item]
+        for part in () if each in closed else reversed(survey.in_order(each)):
+            yield part
+            if isinstance(each, Node) or not survey.skips(part):
+                break
 
-def _last_of(survey: Survey, parts: tuple[Node, ...]) -> list[Node]:
-    last = []
-    for part in reversed(parts):
-        last.append(part)
-        if not survey.is_optional(part):
-            break
-    return last
+    return set(closure([flow], last_parts))

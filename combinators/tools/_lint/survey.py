@@ -1,49 +1,69 @@
 """The grammar that is being linted, and what every check needs to ask about it."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypeVar
 
 from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph
+from combinators._analysis.outcomes import left_calls
 from combinators._display.definitions import rule_names
 from combinators._display.notation import shape_text
-from combinators._nodes.base import Node
-from combinators._nodes.context import Kind
+from combinators._display.shaping import is_gap, shape_of
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node, walk
+from combinators._nodes.flow import Flow, Kind, Mode, Term, contents
 from combinators._nodes.rules import Rule
-from combinators._nodes.shapes import Series, is_gap, shape_of
+from combinators._nodes.shapes import ELLIPSIS, Series, Shape
 from combinators.tools._lint import findings
 from combinators.tools._lint.automaton import Automaton
-from combinators.tools._lint.dry_run import dry_run
+from combinators.tools._lint.dry_run import DryRun
+from combinators.tools._lint.expressions import Expressions
 from combinators.tools._lint.findings import Finding
 from combinators.tools._lint.mentions import place_of
 from combinators.tools._watching import ROOT
 from combinators.tools._wording import clipped, quoted
 
+T = TypeVar("T", bound=Term)
+
 
 class Survey:
     def __init__(self, root: Node, kind: Kind) -> None:
-        self.graph = Graph(root, kind)
+        self.graph = Graph(root, Mode(kind), every_child=True)
         for node in self.graph.nodes:
             node.check_kind(kind)
         self.facts = Facts(self.graph, automatic_memo=False)
-        self.automaton = Automaton(self.facts)
+        self.expressions = Expressions(self.graph)
+        self.automaton, self.run = Automaton(self.facts, self.expressions), DryRun(self.facts)
         self.rules = list(rule_names(root))
         # Each node under the first rule that holds it, in the order in which they are written.
-        self.owners: dict[Node, Rule | None] = {}
-        for owner in [None, *self.rules]:
-            pending: list[Node] = [root] if owner is None else [owner]
-            while pending:
-                node = pending.pop()
-                if node not in self.owners and (node is owner or not isinstance(node, Rule)):
-                    self.owners[node] = owner
-                    pending += reversed(node.children)
+        self.owners: dict[Node, Rule | None] = {} if isinstance(root, Rule) else dict.fromkeys(_body(root))
+        for rule in self.rules:
+            self.owners |= {node: rule for node in _body(rule) if node not in self.owners}
         self.nodes = list(self.owners)
 
-    def run(self, node: Node, sample: Any) -> int | None:
-        return dry_run(self.facts, node, sample)
+    def terms(self, kind: type[T]) -> Iterator[tuple[Node, T]]:
+        """Each term of this kind, with the node in whose flow it stands."""
+        for node in self.nodes:
+            yield from ((node, term) for term in contents(self.graph.flows[node]) if isinstance(term, kind))
 
-    def is_optional(self, node: Node) -> bool:
-        """Whether it matches where there is no input left."""
-        return self.facts.outcomes[node].empty and self.run(node, self.automaton.translator.spell([])) == 0
+    def in_order(self, flow: Flow) -> tuple[Flow, ...]:
+        """If it is a node, a sequence or a wrapper: the parts that it matches one after another."""
+        if isinstance(flow, Node):
+            return (self.graph.flows[flow],)
+        if not isinstance(flow, terms.InOrder | terms.Final | terms.Restoring):
+            return ()
+        reading = (p for p in flow.parts if not isinstance(p, terms.Test | terms.Action | terms.Access))
+        return tuple(part for part in reading if part is not terms.NOTHING)
+
+    def skips(self, flow: Flow, text: Any = None) -> bool:
+        """Whether it matches without consuming before this text, or else at the end of the input."""
+        text = self.expressions.spell([]) if text is None else text
+        return self.facts.outcomes[flow].nullable and self.run(flow, text) == 0
+
+    def leads_back(self, node: Node, part: Flow) -> bool:
+        """Whether the node is left-recursive through this part of it."""
+        cycle, calls = self.facts.left_cycle, left_calls(part, self.facts.outcomes)
+        return node in cycle and any(cycle.get(call) is cycle[node] for call in calls)
 
     def show(self, node: Node) -> str:
         """As PEG text, without the blanks between its parts."""
@@ -52,11 +72,27 @@ class Survey:
             shape = Series(solid) if len(solid) > 1 else solid[0]
         return clipped(shape_text(shape))
 
-    def finding(self, kind: findings.Kind, node: Node, problem: str, consequence: str, cure: str) -> Finding:
+    def finding(self, kind: findings.Kind, node: Node, problem: str, consequence: str, fix: str) -> Finding:
         owner = self.owners[node]
-        if owner is None:
-            return Finding(kind, ROOT, problem, consequence, cure)
-        return Finding(kind, owner.name, problem, consequence, cure, *place_of(owner))
+        return Finding(kind, owner.name if owner else ROOT, problem, consequence, fix, *place_of(owner))
+
+
+def _body(top: Node) -> list[Node]:
+    """The node and all under it, parents first, without going into other rules."""
+    backwards = walk(top, children_of=lambda n: (c for c in n.children[::-1] if not isinstance(c, Rule)))
+    return backwards[::-1]
+
+
+def operands(term: Flow) -> tuple[Node, ...]:
+    """A term's parts if all are nodes, which the user wrote. Other terms are internal to a combinator."""
+    parts = term.parts if isinstance(term, Term) else ()
+    nodes = tuple(part for part in parts if isinstance(part, Node))
+    return nodes if nodes == parts else ()
+
+
+def own_shape(node: Node) -> Shape:
+    """How the node is shown, without its children."""
+    return node.shape(lambda _: ELLIPSIS)
 
 
 def sample_text(sample: Any) -> str:

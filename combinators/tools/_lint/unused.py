@@ -18,7 +18,8 @@ def unused_rules(parser: object, root: Node, namespace: Mapping[str, object]) ->
     for value in namespace.values():
         node = value._node if isinstance(value, Parser) else None
         if isinstance(node, Rule) and (definition := definition_of(node)):
-            rules += [node] * (definition.__globals__ is namespace)
+            if definition.__globals__ is namespace:
+                rules.append(node)
         elif node or (isinstance(value, FunctionType) and value.__globals__ is namespace):
             users.append(value)
     if isinstance(parser, Grammar):
@@ -36,7 +37,7 @@ def unused_rules(parser: object, root: Node, namespace: Mapping[str, object]) ->
                 "unused-rule",
                 rule.name,
                 "the start does not lead to it",
-                "It is never tried, so the input that it describes is refused, or read as something else.",
+                "It is never tried, so the input that it describes is rejected, or read as something else.",
                 "Use it in another rule, or remove it.",
                 *place_of(rule),
             )

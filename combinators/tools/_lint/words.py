@@ -1,21 +1,19 @@
 """A literal word that can match the start of a longer word, where `keyword` was meant."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
-from combinators._analysis.graph import reachable
-from combinators._analysis.left_calls import left_calls
-from combinators._nodes.base import Node, Wrapper
-from combinators._nodes.leaves import Keyword, Literal, Pattern
-from combinators._nodes.repetition import Repeat
-from combinators._nodes.seas import Recover, Water
-from combinators._nodes.structure import Choice, Lookahead, Sequence
-from combinators._nodes.values import Flatten
+from combinators._analysis.graph import fold
+from combinators._analysis.outcomes import left_calls
+from combinators._nodes import flow as terms
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow, InOrder, Many, OneOf, Term, contents
+from combinators.graphs import closure
+from combinators.tools._lint.expressions import as_text
 from combinators.tools._lint.findings import Finding
-from combinators.tools._lint.survey import Survey, sample_text
+from combinators.tools._lint.survey import Survey, operands, sample_text
 
 # One letter is a prefix or a unit more often than a word: 0x1f, \u0041, 1e3.
 _ENDS_IN_WORD = re.compile(r"(?:.*\W)?[^\W\d_]\w+")
@@ -27,9 +25,11 @@ class _Word(NamedTuple):
     leaf: Node
     text: str
     spaced: bool = False  # Blanks may have been skipped since.
+    ignores_case: bool = False
 
 
 _Endings: TypeAlias = frozenset[_Word]  # The words that a match can end in, with nothing after them.
+_Splits: TypeAlias = Iterator[tuple[_Word, str]]  # Each with its consequence.
 
 
 def split_words(survey: Survey) -> Iterator[Finding]:
@@ -37,26 +37,29 @@ def split_words(survey: Survey) -> Iterator[Finding]:
         return
     check = _Check(survey)
     reported = set()
-    for node in survey.nodes:
-        for word, consequence in check.splits(node):
+    for node, term in survey.terms(Term):
+        for word, consequence in check.splits(node, term):
             if word.leaf not in reported:
                 reported.add(word.leaf)
                 text = check.sample(word.text)
-                is_blind = isinstance(word.leaf, Pattern) and word.leaf.regex.flags & re.IGNORECASE
                 yield survey.finding(
                     "split-word",
                     word.leaf,
                     f"{sample_text(text)} can match a part of a longer word",
                     consequence,
-                    f"Write keyword({text!r}{', ignore_case=True' if is_blind else ''}).",
+                    f"Write keyword({text!r}{', ignore_case=True' if word.ignores_case else ''}).",
                 )
 
 
 class _Check:
     def __init__(self, survey: Survey) -> None:
-        self.survey = survey
-        self.reads, self.lets_through = cache(self._reads), cache(self._lets_through)
-        self.endings: dict[Node, _Endings] = survey.graph.solve(frozenset(), self._endings)
+        self.survey, flows = survey, survey.graph.flows
+        self.reads = cache(lambda flow, text: survey.automaton.reads(flow, self.sample(text)))
+        # A word boundary, however it is written, does not match before a letter.
+        self.lets_through = cache(lambda flow: survey.skips(flow, self.sample("q")))
+        self.endings: dict[Flow, _Endings] = survey.graph.solve(
+            frozenset(), lambda node, facts: fold(flows[node], self._endings, facts) | self._words_of(node)
+        )
 
     def sample(self, text: str) -> Any:
         return text if self.survey.graph.kind == "text" else text.encode("latin-1")
@@ -64,107 +67,93 @@ class _Check:
     def _quoted(self, text: str) -> str:
         return sample_text(self.sample(text))
 
-    def _reads(self, node: Node, text: str) -> bool:
-        return self.survey.automaton.reads(node, self.sample(text))
+    def _words_of(self, node: Node) -> _Endings:
+        words = []
+        match self.survey.graph.flows[node]:
+            case terms.Exactly(value=value):
+                words = [_Word(node, as_text(value))]
+            case terms.Matching(regex=regex) if plain := _REGEX_OF_WORDS.fullmatch(as_text(regex.pattern)):
+                ignores_case = bool(regex.flags & re.IGNORECASE)
+                words = [_Word(node, text, bool(plain[2]), ignores_case) for text in plain[1].split("|")]
+        return frozenset(word for word in words if _ENDS_IN_WORD.fullmatch(word.text))
 
-    def _lets_through(self, node: Node) -> bool:
-        """Whether it can match nothing before a letter. A word boundary, however it is written, cannot."""
-        return self.survey.facts.outcomes[node].empty and self.survey.run(node, self.sample("q")) == 0
+    def _endings(self, term: Term, parts: list[_Endings]) -> _Endings:
+        words: _Endings = frozenset()
+        if isinstance(term, OneOf | Many):
+            return words.union(*parts) if isinstance(term, OneOf) else parts[0]
+        for part in self.survey.in_order(term):
+            words = self._past(words, part) | parts[term.parts.index(part)]
+        return words
 
-    def _endings(self, node: Node, facts: Mapping[Node, _Endings]) -> _Endings:
-        if isinstance(node, Sequence):
-            words: _Endings = frozenset()
-            for child in node.children:
-                words = self._past(words, child) | facts[child]
-            return words
-        if isinstance(node, Choice):
-            return frozenset().union(*(facts[child] for child in node.children))
-        if isinstance(node, Recover):
-            return facts[node.child]
-        return facts[node.children[0]] if isinstance(node, Wrapper | Repeat) else frozenset(_words_of(node))
-
-    def _past(self, words: _Endings, node: Node) -> _Endings:
-        if not words or not self.lets_through(node):
+    def _past(self, words: _Endings, flow: Flow) -> _Endings:
+        if not words or not self.lets_through(flow):
             return frozenset()
-        return frozenset(word._replace(spaced=True) for word in words) if self.reads(node, " ") else words
+        return frozenset(word._replace(spaced=True) for word in words) if self.reads(flow, " ") else words
 
-    def splits(self, node: Node) -> Iterator[tuple[_Word, str]]:
-        if isinstance(node, Sequence):
-            is_token = all(
-                isinstance(parent, Flatten) for parent in self.survey.graph.parents[node] or [node]
-            )
-            yield from self._run_together(node.children, is_token)
-            yield from self._reserved(node)
-        elif isinstance(node, Repeat) and node.maximum not in (0, 1):
-            yield from self._run_together([*node.children, node.item], is_token=True)
-        elif isinstance(node, Choice):
-            yield from self._before_names(node)
-        elif isinstance(node, Water):
-            yield from self._in_water(node)
+    def splits(self, node: Node, term: Term) -> _Splits:
+        if isinstance(term, InOrder):
+            is_token = all(parent.gives_text for parent in self.survey.graph.parents[node] or [node])
+            yield from self._run_together(self.survey.in_order(term), is_token)
+            yield from self._reserved(operands(term))
+        elif isinstance(term, Many) and term.maximum not in (0, 1):
+            yield from self._run_together([*term.parts, term.item], is_token=True)
+        elif isinstance(term, OneOf) and term.ordered:
+            yield from self._before_names(operands(term))
+        elif type(term) is terms.Contained and terms.ANY_ITEM in contents(self.survey.graph.flows[node]):
+            yield from self._in_water(node, term.body)
 
-    def _run_together(self, parts: Iterable[Node], is_token: bool) -> Iterator[tuple[_Word, str]]:
+    def _run_together(self, parts: Iterable[Flow], is_token: bool) -> _Splits:
         """A word is meant to stand apart if blanks may follow it, or a name does; yet nothing parts them."""
         words: _Endings = frozenset()
         for part in parts:
             joined = next((each for each in _WORD_CHARACTERS if words and self.reads(part, each)), None)
-            for word in _in_order(words) if joined else ():
+            for word in _sorted(words) if joined else ():
                 if word.spaced or self.reads(part, f" {joined}"):
                     together, apart = (self._quoted(f"{word.text}{gap}{joined}") for gap in ("", " "))
                     yield word, f"Input that begins {together} is read as {apart}."
                 elif not is_token and word.text.isalpha() and self._is_name(part, "xz"):
                     together, apart = (self._quoted(f"{word.text}{gap}x") for gap in ("", " "))
-                    yield (
-                        word,
-                        f"{together} is read as two words, and {apart} is refused: nothing skips blanks.",
-                    )
+                    rejected = f"{apart} is rejected: nothing skips blanks"
+                    yield word, f"{together} is read as two words, and {rejected}."
             words = self._past(words, part) | self.endings[part]
 
-    def _before_names(self, choice: Choice) -> Iterator[tuple[_Word, str]]:
-        for index, option in enumerate(choice.children):
-            for word, longer in self._cut_short(option, choice.children[index + 1 :]):
+    def _before_names(self, options: tuple[Node, ...]) -> _Splits:
+        for index, option in enumerate(options):
+            for word, longer in self._cut_short(option, options[index + 1 :]):
                 yield word, f"On the name {longer}, the choice takes {self._quoted(word.text)} and stops."
 
-    def _reserved(self, sequence: Sequence) -> Iterator[tuple[_Word, str]]:
-        for index, (guard, _) in enumerate(pairwise(sequence.children)):
-            while isinstance(guard, Wrapper) and guard not in self.survey.facts.left_cycle:
-                guard = guard.child
-            if isinstance(guard, Lookahead) and not guard.positive:
-                for word, longer in self._cut_short(guard.child, [Sequence(sequence.children[index + 1 :])]):
-                    yield word, f"The lookahead refuses every name that begins so, such as {longer}."
+    def _reserved(self, parts: tuple[Node, ...]) -> _Splits:
+        def wrapped(flow: Flow) -> tuple[Flow, ...]:
+            return inner if len(inner := self.survey.in_order(flow)) == 1 else ()
 
-    def _is_name(self, node: Node, text: str) -> bool:
+        for index, part in enumerate(parts[:-1]):
+            guard = closure(list[Flow]([part]), wrapped)[-1]
+            if isinstance(guard, terms.Peek) and not guard.positive:
+                for word, longer in self._cut_short(guard.body, [InOrder(*parts[index + 1 :])]):
+                    yield word, f"The lookahead rejects every name that begins so, such as {longer}."
+
+    def _is_name(self, flow: Flow, text: str) -> bool:
         """Whether it reads the text as a word, and not just as any text."""
-        return self.reads(node, text) and not self.reads(node, f"{text}\x7f")
+        return self.reads(flow, text) and not self.reads(flow, f"{text}\x7f")
 
-    def _cut_short(self, node: Node, others: Iterable[Node]) -> Iterator[tuple[_Word, str]]:
-        """The words at which the node stops, in a name that one of the others would read to its end."""
-        for word in _in_order(self.endings[node]):
+    def _cut_short(self, flow: Flow, others: Iterable[Flow]) -> _Splits:
+        """The words at which the flow stops, in a name that one of the others would read to its end."""
+        for word in _sorted(self.endings[flow]):
             longer = word.text + ("XZ" if word.text.isupper() else "xz")
             is_name = any(self._is_name(each, longer) for each in others)
-            if is_name and self.survey.run(node, self.sample(longer)) == len(word.text):
+            if is_name and self.survey.run(flow, self.sample(longer)) == len(word.text):
                 yield word, self._quoted(longer[:-1])
 
-    def _in_water(self, water: Water) -> Iterator[tuple[_Word, str]]:
+    def _in_water(self, water: Node, island: Flow) -> _Splits:
         """Water moves on a character at a time, so an island can begin in the middle of a word."""
-        outcomes = self.survey.facts.outcomes
-        starts = reachable([water.island], lambda node: left_calls(node, outcomes))
-        for word in _in_order(word for leaf in starts for word in _words_of(leaf)):
-            opens_phrase = word.text.isidentifier() and self.reads(water.island, f"{word.text} x")
-            if opens_phrase and not self.survey.run(water.children[0], self.sample(f"x{word.text}")):
+        survey = self.survey
+        skips = OneOf(*(term for term in contents(survey.graph.flows[water]) if isinstance(term, terms.Skip)))
+        starts = closure(left_calls(island, survey.facts.outcomes), survey.facts.left_calls)
+        for word in _sorted(word for node in starts for word in self._words_of(node)):
+            opens_phrase = word.text.isidentifier() and self.reads(starts[0], f"{word.text} x")
+            if opens_phrase and not survey.run(skips, self.sample(f"x{word.text}")):
                 yield word, f"The sea finds an island at the end of {self._quoted(f'x{word.text}')}."
 
 
-def _words_of(node: Node) -> list[_Word]:
-    texts, spaced = [_text(node.value)] if isinstance(node, Literal) else [], False
-    source = _text(node.regex.pattern) if isinstance(node, Pattern) and not isinstance(node, Keyword) else ""
-    if plain := _REGEX_OF_WORDS.fullmatch(source):
-        texts, spaced = plain[1].split("|"), bool(plain[2])
-    return [_Word(node, text, spaced) for text in texts if _ENDS_IN_WORD.fullmatch(text)]
-
-
-def _text(value: str | bytes) -> str:
-    return value if isinstance(value, str) else value.decode("latin-1")
-
-
-def _in_order(words: Iterable[_Word]) -> list[_Word]:
+def _sorted(words: Iterable[_Word]) -> list[_Word]:
     return sorted(words, key=lambda word: (word.leaf.serial, word.text, word.spaced))
