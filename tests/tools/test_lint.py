@@ -13,8 +13,10 @@ from combinators import (
     Tags,
     any_char,
     any_token,
+    balanced,
     char,
     choice,
+    comment,
     digit,
     end,
     fail,
@@ -23,10 +25,12 @@ from combinators import (
     letter,
     literal,
     operators,
+    permutation,
     pop,
     position,
     primitive,
     push,
+    quoted,
     regex,
     rule,
     satisfy,
@@ -35,12 +39,19 @@ from combinators import (
     seq,
     set_slot,
     succeed,
+    take,
     top,
     water,
     whitespace,
+    within,
 )
+from combinators._nodes.base import Node
+from combinators._nodes.flow import ACTION, InOrder, OneOf, Term
+from combinators._nodes.shapes import Call
+from combinators._parsers.parser import node_of, parser_of
 from combinators.tools import lint
 from contexts import Slot, Stack
+from contexts._context import FAILURE
 
 name = regex("[a-z]+")
 spelt_name = (letter & (letter | digit).star()).flatten()
@@ -230,6 +241,7 @@ def mutual(first, second):
     [
         ("no-base", recursive(lambda e: e & "+" & number)),
         ("no-base", recursive(lambda e: e)),
+        ("no-base", recursive(lambda e: within(number, e))),
         ("no-base", recursive(lambda e: (e << "!").map(str).trim() | e << "?")),
         ("no-base", recursive(lambda e: a.optional() & e & b)),
         ("no-base", recursive(lambda e: "(" >> e.plus() << ")")),
@@ -288,6 +300,7 @@ def test_sound_recursion(parser):
     regex(r"let\s*") >> name,
     regex("let|var").trim() >> name,
     "#define" >> name.trim(),
+    "where" >> layout.anchored_block(name),
     "goto" >> number.trim(),
     "not" >> nested.trim(),
     name.trim().separated_by(literal("and")),
@@ -320,6 +333,10 @@ def test_a_literal_that_splits_a_word(parser):
     "if" & literal("(").trim() | name,
     literal("end").not_() >> any_char,
     islands("needle"),
+    "let" >> satisfy(str.isupper, "capital").plus(),
+    b"RIFF" >> take(4),
+    seq("let", blanks, balanced("begin", "end")),
+    seq("let", number.optional().bind(literal), water()),
     islands("class" >> whitespace.plus() >> name, skip=name),
 )
 def test_literals_that_split_no_word(parser):
@@ -359,13 +376,120 @@ def test_a_push_with_no_pop(parser):
     tags.open(name).bind(lambda _: tags.close(name)),
     push(stack, name) & primitive(lambda context: context.__setitem__(stack, Stack())),
     recursive(lambda e: named(opening) & e.star() & named(closing)),
+    "<" >> tags.open(name) << "/>" << tags.close(),
     (opening | closing).star(),
     layout.lines(recursive(lambda e: name & layout.block(e).optional())),
     "(" >> layout.suspended(name) << ")",
+    Layout(comment=push(stack, regex("#.*"))).lines(name),
     (name << ";").recover(";"),
 )
 def test_balanced_stacks(parser):
     assert kinds(parser) == []
+
+
+continued = Layout(comment=comment("/*", "*/") | comment("//"), continuation="\\")
+
+
+@cases(
+    continued.lines(name << continued.folded_space << continued.verbatim_block.optional()),
+    islands(keyword("def"), skip=quoted("'", escape="'") | balanced("(", ")", skip=comment("#"))),
+    sea(a.optional()),
+    permutation(a.optional(), "a-", separator=blanks),
+    within(2, name).star(),
+)
+def test_what_a_combinator_does_inside_is_no_fault(parser):
+    assert kinds(parser) == []
+
+
+class Longest(Node):
+    """A kind of node that the library does not know: the longest match of any child."""
+
+    def match(self, run):
+        start, best = run.remember(), None
+        for child in self.children:
+            value = yield child
+            if run.committed:
+                return FAILURE
+            if value is not FAILURE and (best is None or run.position > best[1].position):
+                best = value, run.remember()
+            run.restore(start)
+        if best is None:
+            return FAILURE
+        run.restore(best[1])
+        return best[0]
+
+    def flow(self, mode):
+        return OneOf(*self.children, ordered=False)
+
+    def shape(self, of):
+        return Call("longest", tuple(map(of, self.children)))
+
+    @property
+    def value_sources(self):
+        return self.children
+
+
+def longest(*options):
+    return parser_of(Longest(*map(node_of, options)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "parser"),
+    [
+        ("empty-repetition", longest(a.star().plus(), b)),
+        ("empty-repetition", longest(a, b.optional()).star()),
+        ("hidden-alternative", longest(literal("<") | "<=", b)),
+        ("hidden-alternative", longest("<", ">") | "<="),
+        ("hidden-alternative", literal("<") | longest("<=", "<<")),
+        ("hidden-alternative", longest("+", "-") & a | "+ab"),
+        ("hidden-alternative", longest(nested, number) | nested & "!"),
+        ("no-base", recursive(lambda e: longest(e & "!", "(" >> e << ")"))),
+        ("behind-base", recursive(lambda e: number | longest(e & "!", e & "?"))),
+        ("right-recursion", recursive(lambda e: e & "-" & longest(e, name) | number)),
+        ("split-word", longest("let", "=") >> name.trim()),
+        ("split-word", "let" >> longest(name, number).trim()),
+        ("unpopped-push", longest(push(stack, name), number)),
+        ("unpopped-push", push(stack, name) & longest("]" >> pop(stack), ")")),
+    ],
+    ids=lambda value: str(value)[:50],
+)
+def test_a_fault_in_or_around_a_new_kind_of_node(kind, parser):
+    assert kinds(parser) == [kind]
+
+
+@cases(
+    longest("a", "ab"),
+    longest(a.optional(), b),
+    longest("true", name),
+    longest("a", "abc") & b | "ab",
+    longest(a, b).star(),
+    recursive(lambda e: longest(number, e & "+" & number)),
+    longest(push(stack, name), push(stack, number)) & pop(stack),
+)
+def test_order_does_not_matter_in_an_unordered_choice(parser):
+    assert kinds(parser) == []
+
+
+def test_a_new_node_with_an_action_is_read_but_not_run():
+    class Scored(Longest):
+        def match(self, run):
+            raise AssertionError
+
+        def flow(self, mode):
+            return InOrder(super().flow(mode), ACTION)
+
+        shape = Longest.shape
+
+    assert kinds(parser_of(Scored(node_of(a), node_of(b.optional()))).star()) == ["empty-repetition"]
+
+
+def test_an_unknown_term_is_an_error():
+    class Odd(Longest):
+        def flow(self, mode):
+            return type("Sideways", (Term,), {})(*self.children)
+
+    with pytest.raises(TypeError, match="Sideways is not one of the terms"):
+        lint(parser_of(Odd(node_of(a))))
 
 
 class Lists(Grammar):
@@ -444,7 +568,7 @@ def test_unused_rules_of_a_namespace():
     assert unused(namespace["start"], namespace=namespace) == ["spare"]
 
 
-def test_a_finding_names_the_rule_the_consequence_and_the_cure():
+def test_a_finding_names_the_rule_the_consequence_and_the_fix():
     class Comparisons(Grammar):
         @rule
         def start(self):
@@ -475,6 +599,7 @@ def test_no_function_of_the_users_is_run():
         raise AssertionError
 
     parts = [a.map(trap), a.where(trap), a.bind(trap), primitive(trap), satisfy(trap, "x"), water()]
+    parts.append(permutation(a.optional().map(trap), b.optional()))
     assert kinds(choice(*(seq(part.optional(), "let", blanks).optional().star() for part in parts)))
 
 
