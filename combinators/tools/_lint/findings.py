@@ -18,6 +18,7 @@ Kind: TypeAlias = Literal[
     "split-word",
     "unpopped-push",
     "unused-rule",
+    "exponential-time",
 ]
 
 _MOST_SHOWN = 50

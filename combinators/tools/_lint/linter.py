@@ -7,6 +7,7 @@ from combinators._nodes.flow import Kind
 from combinators._parsers.entry_points import Runnable, natural_kind
 from combinators._parsers.parser import node_of
 from combinators.tools._lint.alternatives import hidden_alternatives
+from combinators.tools._lint.exponential import ambiguous_regexes, whole_state_keys
 from combinators.tools._lint.findings import Findings
 from combinators.tools._lint.recursion import missing_bases, recursions_behind_bases, right_recursions
 from combinators.tools._lint.repetitions import empty_repetitions
@@ -23,6 +24,8 @@ _CHECKS = (
     hidden_alternatives,
     split_words,
     unpopped_pushes,
+    ambiguous_regexes,
+    whole_state_keys,
 )
 _KINDS: dict[type, Kind] = {str: "text", bytes: "bytes", list: "tokens"}
 
