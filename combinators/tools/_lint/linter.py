@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from combinators._nodes.context import Kind
+from combinators._nodes.flow import Kind
 from combinators._parsers.entry_points import Runnable, natural_kind
 from combinators._parsers.parser import node_of
 from combinators.tools._lint.alternatives import hidden_alternatives
+from combinators.tools._lint.exponential import ambiguous_regexes, whole_state_keys
 from combinators.tools._lint.findings import Findings
-from combinators.tools._lint.recursion import misplaced_recursions, missing_bases
+from combinators.tools._lint.recursion import missing_bases, recursions_behind_bases, right_recursions
 from combinators.tools._lint.repetitions import empty_repetitions
 from combinators.tools._lint.stacks import unpopped_pushes
 from combinators.tools._lint.survey import Survey
@@ -17,11 +18,14 @@ from combinators.tools._lint.words import split_words
 
 _CHECKS = (
     missing_bases,
-    misplaced_recursions,
+    recursions_behind_bases,
+    right_recursions,
     empty_repetitions,
     hidden_alternatives,
     split_words,
     unpopped_pushes,
+    ambiguous_regexes,
+    whole_state_keys,
 )
 _KINDS: dict[type, Kind] = {str: "text", bytes: "bytes", list: "tokens"}
 
