@@ -1,16 +1,17 @@
 """Functions that are put together, not generated: they wrap generated ones, or run a node's own code."""
 
 from collections.abc import Callable, Generator
-from typing import Any
+from typing import Any, NamedTuple
 
 from combinators._compiler.target import Function, Result, Target
-from combinators._interpreter.growth import grow, is_growing
+from combinators._interpreter.growth import grow, innermost_at, is_growing
 from combinators._interpreter.interpreter import Interpreter
 from combinators._interpreter.memo import Memoiser
 from combinators._nodes.base import Calls, Leaf, Node
 from combinators._nodes.rules import Rule
 from combinators._nodes.values import Bind
 from contexts._context import FAILURE
+from contexts._slot import State
 
 # Larger than any position, and odd, so that the keys of different nodes neither meet nor share low bits.
 _KEY_STRIDE = 0x9E3779B97F5
@@ -91,9 +92,7 @@ def as_calls(body: Callable[..., Generator[Node, Any, Result]]) -> Callable[[Any
 
 
 def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> Function:
-    facts, cycle = target.facts, target.facts.left_cycle.get(node, ())
-    if not (target.variant.explains or cycle or facts.effects[node].changes or facts.outcomes[node].commits):
-        return _memoised_reader(body, memoiser)
+    cycle, changes = target.facts.left_cycle.get(node, ()), target.facts.effects[node].changes
 
     def remember(text: Any, position: int, run: Interpreter) -> Result:
         if cycle and is_growing(run.growing, cycle, position):
@@ -108,40 +107,62 @@ def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> 
             memoiser.finish(run, run.memo, key, begun, value)
         return None if value is FAILURE else (value, run.position)
 
-    return remember
-
-
-def _memoised_reader(body: Function, memoiser: Memoiser) -> Function:
-    """For a node with nothing to replay. The state is examined only on a second visit in another state."""
+    if target.variant.explains or cycle or (changes and not memoiser.on_demand):
+        return remember
     base, seen = memoiser.serial * _KEY_STRIDE, memoiser.seen
 
-    def remember(text: Any, position: int, run: Interpreter) -> Result:
+    def remember_first(text: Any, position: int, run: Interpreter) -> Result:
+        """Most positions are only ever visited in one state, which then need not be examined."""
         table, state = run.memo, run.state
-        key: Any = base + position
-        entries = table.entries
-        entry = entries.get(key)
-        if entry is not None and entry[1] is not state and seen(entry[1]) != seen(state):
-            key = (key, seen(state))
-            entry = entries.get(key)
-        if entry is not None:
-            return entry[0]  # type: ignore[no-any-return]
-        result = body(text, position, run)
-        entries[key] = (result, state)
-        if len(entries) > table.limit:
-            table.make_room(result[1] if result else position)
-        return result
+        entry = table.entries.get(base + position)
+        if entry is None:
+            result = body(text, position, run)
+            table.entries[base + position] = result, state, run.state, run.committed
+            if len(table.entries) > table.limit:
+                table.make_room(result[1] if result else position)
+            return result
+        if entry[1] is state:
+            run.state = entry[2]
+        elif changes or seen(entry[1]) != seen(state):
+            return remember(text, position, run)
+        result, _, _, run.committed = entry
+        return result  # type: ignore[no-any-return]
 
-    return remember
+    return remember_first
+
+
+class Foothold(NamedTuple):
+    """A call that a dive can start again from."""
+
+    function: Function
+    input: Any
+    position: int
+    state: State
+    depths: dict[object, int]
 
 
 def counted(node: Node, body: Function) -> Function:
     def count(text: Any, position: int, run: Interpreter) -> Result:
-        run.position = position
-        if not run.count_depth(node):
-            return body(text, position, run)
+        depths, foothold = run.depths, None
+        depth = depths.get(node, 0)
+        if run.growing and innermost_at(run.growing, position):
+            if (node, position) in run.growing:
+                return body(text, position, run)
+        elif depth % 4 == 3 and run.footholds is not None and not run.declaration:
+            foothold = Foothold(count, text, position, run.state, dict(depths))
+        if depth > run.max_depth:
+            run.position = position
+            run.count_depth(node)
+        depths[node] = depth + 1
         try:
-            return body(text, position, run)
-        finally:
-            run.depths[node] -= 1
+            result = body(text, position, run)
+        except BaseException as error:
+            depths[node] = depth
+            if run.footholds is not None:
+                error.__traceback__ = None  # Or the collector would go through all its frames.
+                run.footholds += [foothold] if foothold else []
+            raise
+        depths[node] = depth
+        return result
 
     return count

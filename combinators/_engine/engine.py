@@ -7,6 +7,7 @@ exception, the interpreter runs to find out whether that counts.
 
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from combinators._analysis.prefixes import bit_at, bit_of
 from combinators._compiler.module import compiled_calls, compiled_function
 from combinators._compiler.skipping import search_for
 from combinators._compiler.target import LEVELS_PER_CALL, Variant
+from combinators._engine.diving import dive
 from combinators._engine.foreign import Handover, Host, SeaInBind
 from combinators._interpreter.interpreter import NOT_TAKEN, Observer
 from combinators._interpreter.memo import Memoiser, MemoTable
@@ -28,6 +30,7 @@ from contexts._failures import Failures, Notes
 from contexts._slot import State
 
 _MOST_SETBACKS = 4  # How many nested parts of the input compiled code may start on, and have to give up.
+_DIVE_STEP = 200
 _MAX_REENTRY = 1_000  # Each one takes some of the C stack, whatever the host's recursion limit is.
 _LONG_INPUT = 500  # From here on `_with_room` is worth the one mapping that it costs.
 
@@ -46,8 +49,8 @@ class Settings(NamedTuple):
 DEFAULTS = Settings()
 
 
-def _with_room(function: Callable[[Node], Any], node: Node) -> Any:
-    return function(node)
+def _with_room(function: Callable[[Any], Any], argument: Any) -> Any:
+    return function(argument)
 
 
 # CPython keeps frames in 16 KB chunks, and frees a chunk when its first frame returns. A hot call on a
@@ -63,6 +66,8 @@ class Engine(Host):
         # Fast code relies on RecursionError to stop it, unless that would come too late.
         self._fast = _COUNTING if self.max_depth <= sys.getrecursionlimit() * LEVELS_PER_CALL else _FAST
         self._reentries = 0
+        self._setbacks: list[int] = []  # How many frames were open at each.
+        self._dived_to = _DIVE_STEP  # The depth past which the next dive starts.
 
     def attempt(self, *, whole: bool, explain: bool, fast: bool = True) -> Any:
         """The root's value from here, or FAILURE. Only with `explain` is the failure on record."""
@@ -144,10 +149,10 @@ class Engine(Host):
             self.variant, self.defers = variant, variant is None
             self.logs = (*self.settings.logs, ERRORS) if self.recovering else self.settings.logs
             if variant is None:
-                self.logs += (FAULTS,)
-                self.faulted = False
-                self._setbacks: list[int] = []
-                self._compiled_memo = MemoTable()
+                self.logs, self.faulted = (*self.logs, FAULTS), False
+            if variant is None or variant.deep:
+                self._setbacks, self._compiled_memo = [], MemoTable()
+                self._dived_to = -1 if variant and not variant.explains else _DIVE_STEP
         self.position, self.state = start
         self.committed = False
         try:
@@ -177,38 +182,54 @@ class Engine(Host):
             self._reentries -= 1
 
     def shortcut(self, node: Node) -> Any:
-        variant = self.variant
+        variant, program = self.variant, self.program
+        if node not in program.nodes:
+            if not (variant and (home := self.home_of(node))):
+                return NOT_TAKEN
+            node, program = home
+        elif (not variant or variant.deep) and self.depths.get(node, 0) > self._dived_to and self._may_run_code(node):
+            with self._running_code(_COUNTING if variant and not variant.explains else _EXPLAINING) as flat:
+                reached = _with_room(partial(dive, self), compiled_function(program, node, flat))
+            self._dived_to = max(2 * self._dived_to, reached) + _DIVE_STEP
         if variant is None:
-            return self._try_code(node) if self.settings.compiled else NOT_TAKEN
-        node, program = (
-            (node, self.program) if node in self.program.nodes else self.home_of(node) or (node, None)
-        )
-        if program is None or (variant.deep and node in program.facts.unbounded):
-            return NOT_TAKEN
-        return self._call(node, program, variant)
+            return self._try_code(node)
+        return NOT_TAKEN if variant.deep and node in program.facts.unbounded else self._call(node, program, variant)
+
+    def _may_run_code(self, node: Node) -> bool:
+        """Compiled code knows nothing of spoilt values, and cannot take part in the interpreter's growth."""
+        is_growing = self.growing and node in self.program.facts.left_cycle
+        return self.settings.compiled and not (self.stores_faults or is_growing)
+
+    @contextmanager
+    def _running_code(self, variant: Variant) -> Iterator[Variant]:
+        outer = self.variant, self.defers, self.memo
+        self.variant, self.defers, self.memo = variant, False, self._compiled_memo
+        try:
+            yield variant
+        finally:
+            self.variant, self.defers, self.memo = outer
 
     def _try_code(self, node: Node) -> Any:
         """Run an item of a repetition compiled. Most items hold no fault, and that is far quicker."""
         setbacks = self._setbacks
         while setbacks and setbacks[-1] >= self.frames:
             setbacks.pop()
-        if node not in self.program.facts.repeated or len(setbacks) >= _MOST_SETBACKS:
+        if len(setbacks) >= _MOST_SETBACKS or not self._may_run_code(node):
             return NOT_TAKEN
-        if self.stores_faults or (self.growing and node in self.program.facts.left_cycle):
+        if node not in self.program.facts.repeated:
             return NOT_TAKEN
-        before, earlier, memo = (self.position, self.state, self.seed), self.failures.save(), self.memo
-        self.variant, self.defers, self.memo = _EXPLAINING, False, self._compiled_memo
+        before, earlier = (self.position, self.state, self.seed, dict(self.depths)), self.failures.save()
         try:
-            return self._call(node, self.program, _EXPLAINING)
+            with self._running_code(_EXPLAINING):
+                return self._call(node, self.program, _EXPLAINING)
         except (Exception, Handover) as error:
             if error is self.too_deep:
                 raise
-            (self.position, self.state, self.seed), self.committed = before, False
-            self.failures.load(earlier)
-            setbacks.append(self.frames)
-            return NOT_TAKEN
-        finally:
-            self.variant, self.defers, self.memo = None, True, memo
+        self.position, self.state, self.seed, self.depths = before
+        self.committed = False
+        self.failures.load(earlier)
+        setbacks.append(self.frames)
+        return NOT_TAKEN
 
     def calls_of(self, node: Node) -> Calls:
         return compiled_calls(self.program, node, self.variant)(self) if self.variant else node.match(self)

@@ -41,6 +41,7 @@ class Interpreter(Run):
         super().__init__(context)
         self.observer = observer
         self.steps = 0  # How many nodes have been interpreted.
+        self.footholds: list[Any] | None = None  # A list only during a dive.
         self.forget()
 
     def forget(self) -> None:

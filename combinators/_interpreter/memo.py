@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from itertools import islice
+from operator import is_
 from typing import Any, NamedTuple, TypeAlias
 
 from combinators._analysis.effects import Effects
@@ -67,6 +68,7 @@ class Memoiser:
             s: use._replace(reach=WHOLE) if use.updates else use for s, use in known.items() if use != UPDATE
         }
         self.reads = [(slot, use.reach) for slot, use in uses.items() if use.reach]
+        self._read_slots = [slot for slot, _ in self.reads]
         changed = {slot: use for slot, use in uses.items() if use.changes}
         # A slot whose old value is in the key, or is surely lost, is replayed by its new value.
         self.settled = [slot for slot, use in changed.items() if use.reach == WHOLE or use.replaces]
@@ -96,10 +98,13 @@ class Memoiser:
     def key(self, run: Run) -> Hashable:
         if not (self.reads or self.unknown):
             return self.serial, run.position, None
-        last = run.scratch.get(self)  # The state changes far less often than rules are entered.
-        if last is None or last[0] is not run.state:
-            last = run.scratch[self] = run.state, self.seen(run.state)
-        return self.serial, run.position, last[1]
+        state, last = run.state, run.scratch.get(self)
+        if last is None or last[0] is not state:  # What is read changes far less often than rules are entered.
+            values = None if self.unknown else tuple(map(state.get, self._read_slots))
+            is_same = last and values and all(map(is_, values, last[1]))
+            # A frozenset remembers its hash.
+            last = run.scratch[self] = state, values, last[2] if last and is_same else frozenset([self.seen(state)])
+        return self.serial, run.position, last[2]
 
     def begin(self, run: Run) -> tuple[State, Snapshot]:
         before = run.state
