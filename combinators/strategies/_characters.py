@@ -16,17 +16,20 @@ _SURROGATES = range(0xD800, 0xE000)
 _FOUND_BY_SEARCH = 32
 
 
-class Characters:
-    """The code points, or for `limit` 256 the bytes, that a test admits. `edges` are worth trying."""
+class CharacterSet:
+    """The codes below `limit` that a test admits: only those in `alphabet`, if it admits any of them.
+
+    `edges` are codes that are worth trying, such as the ends of a range.
+    """
 
     def __init__(
-        self, admits: Callable[[int], object], limit: int, alphabet: str | None, edges: Iterable[int] = ()
+        self, admits: Callable[[int], object], limit: int, alphabet: Iterable[int], edges: Iterable[int]
     ) -> None:
         def members(codes: Iterable[int]) -> Iterable[int]:
             return (code for code in dict.fromkeys(codes) if 0 <= code < limit and admits(code))
 
         self._admits, self._limit = admits, limit
-        self._common: Sequence[int] = [*members(map(ord, alphabet or ""))]
+        self._common: Sequence[int] = [*members(alphabet)]
         self._rare: Sequence[int] = []
         if not self._common:
             edges = list(edges)

@@ -1,4 +1,4 @@
-"""from_parser."""
+"""The strategy itself, and the checks of its arguments."""
 
 import math
 from collections import Counter
@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 
 from combinators._display.notation import description
 from combinators._nodes.base import Node
-from combinators._nodes.context import Kind
+from combinators._nodes.flow import Kind
 from combinators._parsers.entry_points import StartingState, natural_kind
 from combinators._parsers.parser import Operand, node_of
 from combinators._parsers.rules import Grammar
-from combinators.strategies._attempt import Attempt
-from combinators.strategies._subject import Subject
+from combinators.strategies._input_writer import InputWriter
+from combinators.strategies._search import Search
+from combinators.strategies._target import Target
 
 _KINDS: dict[type, Kind] = {str: "text", bytes: "bytes", list: "tokens"}
 _ATTEMPTS, _TRIALS = 2, 30
@@ -33,7 +34,7 @@ def from_parser(
     """A strategy for inputs that the parser accepts whole, with the starting `state`.
 
     `overrides` maps a part of the parser, or a rule's name, to a strategy for the input of that part.
-    A set of characters gives only those in `alphabet`, if it has any. `size` is about how often an input may
+    A set of characters yields only those in `alphabet`, if it has any. `size` is about how often an input may
     choose to recurse. `input_type` is `str`, `bytes` or `list`; by default the parser's own.
 
     Raises ValueError if no input can be found.
@@ -49,25 +50,25 @@ def from_parser(
         if not isinstance(strategy, st.SearchStrategy):
             raise TypeError(f"the values of overrides are strategies, such as st.just(...), not {strategy!r}")
     kind = natural_kind(root) if input_type is None else _KINDS[input_type]
-    subject = Subject(root, kind, overrides or {}, state, alphabet, size)
-    if subject.sizes[subject.root].cost == math.inf:
+    target = Target(root, kind, overrides or {}, state, alphabet, size)
+    if target.sizes[target.root].cost == math.inf:
         raise ValueError(f"{description(root)} accepts no input: each way through it fails, or never ends")
-    _rehearse(subject)
-    return _inputs(subject)
+    _find_first_input(target)
+    return _inputs(target)
 
 
-def _rehearse(subject: Subject) -> None:
-    """Find one input now: to say what is in the way, and so that no draw waits for the compiler."""
-    if subject.overrides:
-        subject.accepts(subject.empty)
+def _find_first_input(target: Target) -> None:
+    """Raise now if no input can be found. This also compiles the parser, so that no draw waits for that."""
+    if target.overrides:
+        target.accepts(target.empty)
         return
     obstacles: Counter[Node] = Counter()
     for seed in range(_TRIALS):
-        attempt = Attempt(subject, None, seed)
-        if attempt.run():
+        search = Search(None, seed)
+        if InputWriter(target, search).find_input() is not None:
             return
-        obstacles += attempt.obstacles
-    culprit = description(max(obstacles, key=obstacles.__getitem__, default=subject.root))
+        obstacles += search.obstacles
+    culprit = description(max(obstacles, key=obstacles.__getitem__, default=target.root))
     raise ValueError(
         f"found no input that the parser accepts; the most common obstacle was {culprit}. "
         "If that is a where, a lookahead or a primitive, give a strategy for it or for its rule in overrides="
@@ -75,9 +76,8 @@ def _rehearse(subject: Subject) -> None:
 
 
 @st.composite
-def _inputs(draw: st.DrawFn, subject: Subject) -> Any:
+def _inputs(draw: st.DrawFn, target: Target) -> Any:
     for seed in range(_ATTEMPTS):
-        attempt = Attempt(subject, draw, seed)
-        if attempt.run():
-            return subject.input_of(attempt.text)
+        if (text := InputWriter(target, Search(draw, seed)).find_input()) is not None:
+            return target.input_of(text)
     return reject()

@@ -1,0 +1,115 @@
+"""Texts to try for a part that reads the input itself.
+
+The first candidate is drawn. The others are for repairs: they are plain, and cost no draws.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from random import Random
+from typing import Any
+
+from hypothesis.strategies import DrawFn
+
+from combinators._nodes import flow as terms
+from combinators._nodes import layout
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Flow
+from combinators._nodes.leaves import Satisfy, Take
+from combinators.strategies._characters import ASCII
+from combinators.strategies._draft import Piece, Setting
+from combinators.strategies._sources import Source, chance, nearly_simplest, rotated, simplest, weighted
+from combinators.strategies._speller import spell
+from combinators.strategies._target import Target
+
+_MOST_DRAWN_BYTES = 16
+_OVERRIDE_DRAWS = 3
+
+
+def for_flow(flow: Flow, target: Target, source: Source, random: Random) -> Iterator[Piece]:
+    yield spell(flow, target, source)
+    yield spell(flow, target, simplest, padded=True)
+    yield spell(flow, target, simplest)
+    yield spell(flow, target, nearly_simplest(1), padded=True)
+    is_opaque = any(isinstance(part, terms.Unknown | terms.AnyText) for part in terms.contents(flow))
+    if is_opaque:  # Nothing is known of what it reads, so every single item is worth a try.
+        codes = [*range(len(target.tokens))] if target.kind == "tokens" else ASCII
+        yield from (Piece(target.item(code)) for code in rotated(codes, source))
+    for _ in range(60 if is_opaque else 8):
+        yield spell(flow, target, random.randrange)
+
+
+def for_leaf(flow: Flow, setting: Setting, target: Target, random: Random) -> Iterator[Piece]:
+    """Spellings of the leaf's flow, unless its class says more about its text than a flow can."""
+    node, source = setting.node, setting.source
+    pieces = for_flow(flow, target, source, random)
+    match node:
+        case Satisfy():
+            return map(Piece, _satisfying(node, target, source, random))
+        case Take():
+            return map(Piece, _fields(node.count, source))
+        case layout.VerbatimBlock():
+            margin = _margin(node, setting)
+            return (Piece(re.sub(r"(?<=[\r\n])(?=[ \t])", margin, piece.text)) for piece in pieces)
+    return pieces
+
+
+def for_override(node: Node, target: Target, draw: DrawFn | None) -> Iterator[Piece]:
+    assert draw is not None, "a parser with overrides is never tried without Hypothesis"
+    for _ in range(_OVERRIDE_DRAWS):
+        text = draw(target.overrides[node])
+        if not isinstance(text, list | tuple if target.kind == "tokens" else type(target.empty)):
+            name = "a list of tokens" if target.kind == "tokens" else type(target.empty).__name__
+            raise TypeError(f"a strategy in overrides gives input, which here is {name}, not {text!r}")
+        yield Piece(tuple(text) if target.kind == "tokens" else text)
+
+
+def for_value(value: Any, target: Target) -> list[Any]:
+    """The usual ways to write a name or a length."""
+    if target.kind != "bytes":
+        return [(value,) if target.kind == "tokens" else str(value)]
+    widths = [width for width in (8, 4, 3, 2, 1) if isinstance(value, int) and 0 <= value < 256**width]
+    binary = [value.to_bytes(width, order) for width in widths for order in ("big", "little")]
+    return [value if isinstance(value, bytes) else str(value).encode(errors="replace"), *binary]
+
+
+def for_gap(node: layout.LayoutNode, comment: str, setting: Setting) -> Iterator[Piece]:
+    """What may lie before the token at which a layout node looks. Each begins with the comment."""
+    margin, source, gaps = _margin(node, setting), setting.source, []
+    if isinstance(node, layout.Anchor | layout.Fold) and not chance(source, 4):
+        gaps += ["", " "]
+    if isinstance(node, layout.Indent | layout.Fold):
+        margin += (" ", "  ", "    ", "\t")[weighted(source, [3, 2, 2, 1])]
+    if not isinstance(node, layout.Dedent):
+        at_line_start = (setting.start.text + comment)[-1:] in ("", "\n")
+        for line_end in ("\n", "\n\n", "\r\n", " \n")[weighted(source, [12, 2, 1, 1])], "\n":
+            gaps += [margin, line_end + margin] if at_line_start and line_end == "\n" else [line_end + margin]
+    return (Piece(comment + gap) for gap in [*gaps, "", " "])
+
+
+def _margin(node: layout.LayoutNode | layout.VerbatimBlock, setting: Setting) -> str:
+    return (setting.start.state.get(node.slot, node.slot.default).top or layout.OUTERMOST)[1:]
+
+
+def _satisfying(node: Satisfy, target: Target, source: Source, random: Random) -> Iterator[Any]:
+    def admits(text: Any) -> object:
+        with suppress(Exception):  # A predicate need not expect what was never meant for it.
+            return node.predicate is None or node.predicate(text[0])
+        return False
+
+    if members := target.members(node, admits):
+        for each in (source, simplest, random.randrange, random.randrange):
+            yield target.item(members.pick(each))
+
+
+def _fields(count: int, source: Source) -> Iterator[bytes]:
+    """Small numbers of either byte order are common, since a field of bytes is often a length."""
+    if count:
+        shape = weighted(source, [1, 1, 2]) if count > 1 else source(2) * 2
+        if shape < 2:
+            yield source(9).to_bytes(count, "little" if shape else "big")
+        else:
+            drawn = bytes(source(256) for _ in range(min(count, _MOST_DRAWN_BYTES)))
+            yield (drawn * (count // len(drawn) + 1))[:count]
+        yield from ((2).to_bytes(count, "big"), (2).to_bytes(count, "little"))
+    yield bytes(count)

@@ -1,0 +1,150 @@
+"""Runs nodes on drafts, to get their values and to test constraints."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeAlias
+
+from combinators._engine.engine import Engine
+from combinators._engine.foreign import SeaInBind
+from combinators._nodes.base import Leaf, Node
+from combinators._nodes.faults import Abort, Fault, first_fault
+from combinators._nodes.flow import Matching
+from combinators._nodes.layout import LayoutNode
+from combinators.strategies._draft import (
+    Claim,
+    Constraint,
+    Draft,
+    Match,
+    Piece,
+    Setting,
+    Violation,
+    remainder,
+)
+from combinators.strategies._target import Target
+from contexts import ParseError
+from contexts._context import FAILURE
+from contexts._slot import State
+
+_Evaluate: TypeAlias = Callable[[Engine, Node], Any]
+
+
+class Checker:
+    def __init__(self, target: Target) -> None:
+        self._target = target
+        self._run = target.engine(target.empty)
+
+    def match(
+        self, node: Node, text: Any, start: int, state: State, evaluate: _Evaluate = Engine.evaluate
+    ) -> Match | None:
+        """The node's match, or None. Its value is FAILURE if it would make the whole parse fail.
+
+        An exception other than ParseError is left as a fault. If it counts, the last parse raises it.
+        """
+        if self._run.input != text or self._target.kind == "tokens":  # The token 1 is not the token True.
+            self._run = self._target.engine(text)
+        run = self._run
+        run.position, run.state, run.committed, run.scratch = start, state, False, {}
+        try:
+            value = evaluate(run, node)
+            if value is FAILURE and not run.committed:
+                return None
+            fault = first_fault(state, run.state)
+        except SeaInBind:
+            run.bound_binds()
+            return self.match(node, text, start, state, evaluate)
+        except Exception as error:
+            run.forget()
+            fault = first_fault(state, error.state) if isinstance(error, Abort) else None
+            value = fault = fault or Fault(error, start, 0, run.lines)
+        is_fatal = fault and isinstance(fault.error, ParseError)
+        return Match(node, start, state, FAILURE if is_fatal else value, run.position, run.state)
+
+    def matches(self, setting: Setting, pieces: Iterable[Piece]) -> Iterator[tuple[Match, Piece]]:
+        """Each distinct match of the node at the start of a piece, with the part of the piece it takes."""
+        node, draft, target, seen = setting.node, setting.start, self._target, []
+        # A layout node must see the token after its gap, and a regex may need some text to follow.
+        token = "\uffff" if isinstance(node, LayoutNode) else target.empty
+        endings = [token, target.item(ord(" "))] if isinstance(node.flow(target.mode), Matching) else [token]
+        for piece in pieces:
+            text, start = draft.text + piece.text + (piece.ahead or target.empty), len(draft.text)
+            found = next(
+                filter(None, (self.match(node, text + e, start, draft.state) for e in endings)), None
+            )
+            if found and found.value is not FAILURE and found.stop <= len(text):
+                taken = text[start : found.stop]
+                if taken not in seen:
+                    seen.append(taken)
+                    yield found, piece if len(taken) == len(piece.text) else Piece(taken)
+
+    def result(self, setting: Setting, draft: Draft) -> Match | None:
+        """The node's match of just the text that was written for its flow, if it accepts that."""
+        node, start, state = setting.node, len(setting.start.text), setting.start.state
+        found = None if isinstance(node, Leaf) else self.replay(setting, draft, [])
+        if not found or found.stop != len(draft.text):  # It may need a child that was not written.
+            found = self.match(node, draft.text + draft.ahead, start, state)
+        return found if found and found.value is not FAILURE and found.stop == len(draft.text) else None
+
+    def replay(self, setting: Setting, draft: Draft, unwritten: list[Node]) -> Match | None:
+        """Run the node's own code, but not its children: each has the match that was written for it.
+
+        So no text is parsed twice, and none is needed that is still to come. Any other node that it calls
+        fails, and is added to `unwritten`.
+        """
+
+        def evaluate(run: Engine, node: Node) -> Any:
+            pending, calls, value = deque(draft.matches), node.match(run), None
+            try:
+                while True:
+                    child, value = calls.send(value), FAILURE
+                    if pending and _answers(pending[0], child, node, run):
+                        *_, value, run.position, run.state = pending.popleft()
+                    else:
+                        unwritten.append(child)
+            except StopIteration as stop:
+                return FAILURE if pending else stop.value
+
+        return self.match(setting.node, draft.text, len(setting.start.text), setting.start.state, evaluate)
+
+    def extended(self, draft: Draft, piece: Piece) -> Draft:
+        """The draft with more text. Raises Violation."""
+        ahead = piece.ahead
+        if not piece.text and not ahead:
+            return draft
+        text, left = draft.text + piece.text, remainder(draft.ahead, piece.text)
+        if ahead and left[: len(ahead)] != ahead:
+            left = ahead
+        watched = [
+            (constraint, tests - 1)
+            for constraint, tests in draft.watched
+            if self._test(constraint, text + left, final=False) and tests > 1
+        ]
+        return draft._replace(text=text, ahead=left, watched=tuple(watched))
+
+    def audit(self, draft: Draft) -> None:
+        """Raise Violation for the first constraint that the finished text breaks."""
+        for constraint in draft.constraints:
+            self._test(constraint, draft.text, final=True)
+
+    def _test(self, constraint: Constraint, text: Any, final: bool) -> bool:
+        """Raise Violation if the text breaks the constraint. Return whether more text still could."""
+        claim, node, start, state = constraint[:4]
+        forbids = claim in (Claim.FAILS, Claim.CONSUMES_NOTHING)
+        if forbids and not self._target.may_match(node, text, start):
+            return False
+        found = self.match(node, text, start, state)
+        if not forbids:
+            stops = claim is Claim.STOPS
+            if found is None or found.value is FAILURE or (stops and found.stop != constraint.stop):
+                raise Violation(constraint, constraint.stop if stops else len(text))
+        elif found is not None:
+            offends = claim is Claim.FAILS or found.stop > start or found.value is FAILURE
+            # A match that runs up to the end of a draft may be undone by what comes next, as a keyword's is.
+            if offends and (final or found.stop < len(text)):
+                raise Violation(constraint, found.stop)
+        return True
+
+
+def _answers(match: Match, child: Node, parent: Node, run: Engine) -> bool:
+    # A bind builds a new node each time that it runs.
+    is_same = match.node is child or (child not in parent.children and match.node not in parent.children)
+    return match.start == run.position and match.before is run.state and is_same

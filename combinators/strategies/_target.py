@@ -1,0 +1,106 @@
+"""The parser for which inputs are written, with its options and all else that its inputs share."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+from hypothesis.strategies import SearchStrategy
+
+from combinators._analysis.prefixes import bit_at
+from combinators._engine.engine import Engine, Settings
+from combinators._interpreter.program import Passes
+from combinators._nodes.base import Node
+from combinators._nodes.faults import FAULTS
+from combinators._nodes.flow import Exactly, Flow, Kind, Mode, contents
+from combinators._nodes.rules import Rule
+from combinators._parsers.entry_points import StartingState
+from combinators._parsers.parser import node_of, parser_of
+from combinators.strategies._characters import CharacterSet
+from combinators.strategies._sizes import Sizes
+from contexts import Context
+
+# The nodes are run one by one as they were written, left recursion included.
+_AS_WRITTEN = Settings(compiled=False, passes=Passes(loops=False))
+_EMPTY: dict[Kind, Any] = {"text": "", "bytes": b"", "tokens": ()}
+
+
+class Target:
+    """While it is being written, an input of any kind is called a text. One of tokens is a tuple."""
+
+    def __init__(
+        self,
+        root: Node,
+        kind: Kind,
+        overrides: Mapping[Any, SearchStrategy[Any]],
+        state: StartingState,
+        alphabet: str | None,
+        size: int,
+    ) -> None:
+        self.kind, self.mode, self.empty, self.size = kind, Mode(kind), _EMPTY[kind], size
+        self._written, self._state, self._alphabet = root, state, alphabet
+        self.facts = self.engine(self.empty).program.facts
+        self.root = self.facts.graph.root
+        self.starting_state = Context(self.empty, state=state)._state
+        self.overrides = {node: strategy for key, strategy in overrides.items() for node in self._named(key)}
+        self.sizes = Sizes(self.mode)
+        self.sizes.measure(self.root, self.facts.recursive, self.overrides)
+        self._sets: dict[Flow, CharacterSet] = {}
+
+    def _named(self, key: Any) -> list[Node]:
+        if not isinstance(key, str):
+            return [node_of(key)]  # It need not be in the graph: a bind may bring it in.
+        rules = [node for node in self.facts.graph.nodes if isinstance(node, Rule)]
+        if all(rule.name != key for rule in rules):
+            names = ", ".join(sorted({rule.name for rule in rules})) or "none"
+            raise ValueError(f"overrides names the rule {key!r}, but the parser's rules are: {names}")
+        return [rule for rule in rules if rule.name == key]
+
+    def input_of(self, text: Any) -> Any:
+        return list(text) if self.kind == "tokens" else text
+
+    def accepts(self, text: Any) -> bool:
+        input = self.input_of(text)
+        try:
+            return parser_of(self._written).accepts(input, state=self._state)
+        except Exception as error:
+            error.add_note(f"the parser raised this on the generated input {input!r}")
+            raise
+
+    def engine(self, text: Any) -> Engine:
+        """An interpreter for single nodes. As in a parse, it holds an action's exception as a fault."""
+        run = Engine(self._written, Context(text), _AS_WRITTEN)
+        run.defers, run.logs = True, (FAULTS,)
+        return run
+
+    def may_match(self, node: Node, text: Any, position: int) -> bool:
+        """False only if the next character rules the node out."""
+        outcome = self.facts.outcomes.get(node)
+        return outcome is None or self.kind == "tokens" or bool(outcome.guard & bit_at(text, position))
+
+    @cached_property
+    def tokens(self) -> list[Any]:
+        """Candidates for a token that is not spelt out: some plain values, and the parser's literals."""
+        parts = (part for flow in self.facts.graph.flows.values() for part in contents(flow))
+        literals = [part.value for part in parts if isinstance(part, Exactly)]
+        return [0, 1, "a", "b", "1", -1, 2, 100, 0.5, "ab", "A", None, *literals]
+
+    def item(self, code: int) -> Any:
+        """The text of one character or byte, or of the token with this index in `tokens`."""
+        if self.kind == "tokens":
+            return (self.tokens[code],)
+        return chr(code) if self.kind == "text" else bytes([code])
+
+    def literal(self, value: Any) -> Any:
+        return (value,) if self.kind == "tokens" else value
+
+    def members(self, key: Flow, admits: Callable[[Any], object], edges: Iterable[int] = ()) -> CharacterSet:
+        """The codes of the items whose text passes a test. They are found once for each key."""
+        if key in self._sets:
+            return self._sets[key]
+        widest = 0x10000 if isinstance(key, Node) else 0x110000  # A user's predicate is slow to ask.
+        limit = len(self.tokens) if self.kind == "tokens" else widest if self.kind == "text" else 256
+        alphabet = range(limit) if self.kind == "tokens" else map(ord, self._alphabet or "")
+        found = CharacterSet(lambda code: admits(self.item(code)), limit, alphabet, edges)
+        if key in self.sizes or not isinstance(key, Node):  # A node that a bind has built is not seen again.
+            self._sets[key] = found
+        return found
