@@ -79,6 +79,8 @@ class Checker:
     def result(self, setting: Setting, draft: Draft) -> Match | None:
         """The node's match of just the text that was written for its flow, if it accepts that."""
         node, start, state = setting.node, len(setting.start.text), setting.start.state
+        if node.neutral and isinstance(node.flow(self._target.mode), Node):
+            return draft.matches[-1]._replace(node=node)
         found = None if isinstance(node, Leaf) else self.replay(setting, draft, [])
         if not found or found.stop != len(draft.text):  # It may need a child that was not written.
             found = self.match(node, draft.text + draft.ahead, start, state)

@@ -14,14 +14,12 @@ from combinators.strategies import _candidates
 from combinators.strategies._checker import Checker
 from combinators.strategies._draft import Claim, Constraint, Draft, Piece, Setting
 from combinators.strategies._search import DeadEnd, Search, Then, Work
-from combinators.strategies._sizes import ITEM, Sizes
+from combinators.strategies._sizes import ITEM, TEXTLESS, Sizes
 from combinators.strategies._target import Target
 from combinators.strategies._weights import Weights
 
 MAX_READ_LENGTH = 2_000  # Of a part whose length has been read from the input.
 MOST_CANDIDATES = 4  # For one piece of text.
-
-_SILENT = terms.Test | terms.Action | terms.Access | terms.Resume  # They read no text.
 
 
 class FlowWriter:
@@ -63,7 +61,7 @@ class FlowWriter:
                 return self._alone(flow.body, draft, setting, partial(self._fill, flow.length, draft, then))
             case terms.Final() | terms.Contained() | terms.Line():
                 return self._write(flow.body, draft, setting, then)
-            case _ if isinstance(flow, _SILENT):
+            case _ if isinstance(flow, TEXTLESS):
                 return partial(then, draft)  # The node's own code does these, once its flow is written.
         raise terms.unknown_term(flow)
 
@@ -191,6 +189,6 @@ def _runnable(flow: Flow) -> list[Node]:
             return [node for part in flow.parts for node in _runnable(part)]
         case terms.InOrder():
             nodes = [part for part in flow.parts if isinstance(part, Node)]
-            if nodes and all(isinstance(part, Node | _SILENT) for part in flow.parts):
+            if nodes and all(isinstance(part, Node | TEXTLESS) for part in flow.parts):
                 return [structure.Sequence(nodes)] if len(nodes) > 1 else nodes
     return []

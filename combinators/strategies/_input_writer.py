@@ -98,9 +98,10 @@ class InputWriter(FlowWriter):
 
     def _put(self, match: Match, piece: Piece, setting: Setting, then: Then) -> Work:
         """Add a piece that the node matches whole. Later text must not change where that match ends."""
-        stops = self._constraint(Claim.STOPS, match.node, setting.start, setting, match.stop)
-        after = self._checker.extended(setting.start, piece).constrained(stops)
-        return partial(then, after.returning(match, setting.start))
+        start, after = setting.start, self._checker.extended(setting.start, piece)
+        if not isinstance(match.node, layout.Fold):  # It may leave its gap to the next line's `align`.
+            after = after.constrained(self._constraint(Claim.STOPS, match.node, start, setting, match.stop))
+        return partial(then, after.returning(match, start))
 
     def _from_flow(self, setting: Setting, then: Then, tries: int = 1) -> Work:
         """Write the node's flow, and again if the node rejects the text."""
@@ -110,7 +111,7 @@ class InputWriter(FlowWriter):
             text = after.text[len(setting.start.text) :]
             if found := self._checker.result(setting, after):
                 if isinstance(node, state.OpenTag | state.Declare):
-                    with suppress(TypeError):  # The value may not be hashable.
+                    with suppress(TypeError):  # What `declare_all` reads may not be hashable.
                         self._spellings[found.value] = text
                 return partial(then, after.returning(found, setting.start))
             if search.height == height or tries == _TRIES:

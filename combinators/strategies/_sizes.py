@@ -12,6 +12,8 @@ from combinators._nodes.flow import Flow, Mode, Term
 from combinators._nodes.rules import Rule
 from combinators.graphs import fixed_point
 
+TEXTLESS = terms.Test | terms.Action | terms.Access | terms.Resume  # The terms that need no text.
+
 ITEM = 1_000_000  # The cost of a character, byte or token, where that of a node is 1.
 _OPAQUE = 50 * ITEM  # The cost of what a user's function reads: high, so that other options come first.
 
@@ -60,7 +62,7 @@ class Sizes(dict[Flow, Size]):
 def _term_size(term: Term, parts: list[Size]) -> Size:
     recurses = any(part.recurses for part in parts)
     match term:
-        case terms.Test() | terms.Action() | terms.Access() | terms.Resume() | terms.Peek(positive=False):
+        case terms.Peek(positive=False):
             return Size(0)
         case terms.AtEnd() | Backreference():
             return Size(1)
@@ -82,4 +84,6 @@ def _term_size(term: Term, parts: list[Size]) -> Size:
             needed = [(count, part) for count, part in zip(counts, parts, strict=False) if count > 0]
             cost = sum(count * part.cost for count, part in needed)
             return Size(cost, sum(part.branches for _, part in needed) + recurses, recurses)
+        case _ if isinstance(term, TEXTLESS):
+            return Size(0)
     raise terms.unknown_term(term)

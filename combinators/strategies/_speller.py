@@ -11,6 +11,7 @@ from combinators._analysis import regex_trees
 from combinators._nodes import flow as terms
 from combinators._nodes.flow import Flow
 from combinators.strategies._draft import Piece, remainder
+from combinators.strategies._sizes import TEXTLESS
 from combinators.strategies._sources import Source, chance, simplest
 from combinators.strategies._target import Target
 
@@ -60,9 +61,9 @@ class _Speller:
                 earlier = self.ahead
                 self.write(flow.body, depth)
                 self.text, self.ahead = self.text[:start], max(self.text[start:], earlier, key=len)
-            case terms.Peek() | terms.Test() | terms.AtEnd() | terms.Action() | terms.Access():
+            case _ if isinstance(flow, TEXTLESS | terms.Peek | terms.AtEnd):
                 pass
-            case terms.InOrder() | terms.Around() | terms.OneOf(parts=[]) | terms.Resume():
+            case terms.InOrder() | terms.Around() | terms.OneOf(parts=[]):
                 for part in flow.parts:
                     self.write(part, depth)
                 if isinstance(flow, regex_trees.Group):
