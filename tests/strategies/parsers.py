@@ -6,8 +6,10 @@ from combinators import (
     Tags,
     any_char,
     any_token,
+    balanced,
     char,
     choice,
+    comment,
     digit,
     end,
     get_slot,
@@ -20,6 +22,7 @@ from combinators import (
     pop,
     primitive,
     push,
+    quoted,
     regex,
     rule,
     satisfy,
@@ -29,6 +32,7 @@ from combinators import (
     take,
     unpack,
     whitespace,
+    within,
 )
 from contexts import Slot, Stack
 
@@ -42,6 +46,8 @@ element = rule(
 layout = Layout(comment=regex("#[ -~]*"))
 statement = rule(lambda: seq(name, ":", layout.block(statement)) | name)
 outline = layout.lines(statement)
+note = rule(lambda: seq(name, ":", layout.block(note)) | seq(name, "|", layout.verbatim_block))
+group = rule(lambda: (name | "(" >> layout.suspended(layout.space >> group.star()) << ")") << layout.space)
 item = rule(lambda: "- " >> layout.anchored_block(item) | name)
 
 symbols = Symbols()
@@ -88,6 +94,10 @@ CASES = {
     "tags": (element, "<a></a>"),
     "layout": (outline, ""),
     "anchors": (layout.lines(item), ""),
+    "verbatim": (layout.lines(note), ""),
+    "space": (layout.lines(group.plus()), ""),
+    "folds": (layout.lines((name << layout.folded_space).plus()), ""),
+    "any tag": (seq("<", tags.open(name), "/>" >> tags.close()), "<a/>"),
     "symbols": (program, ""),
     "must declare": (seq(("let " >> symbols.declare(name) << ";").star(), symbols.declared(name)), "let a;a"),
     "keywords": (conditional, "aa"),
@@ -104,12 +114,18 @@ CASES = {
     "heredoc": (seq(set_slot(delimiter, name), "\n", digit.star(), closing), "a\na"),
     "stack": (mirror, "|"),
     "netstring": ((number << ":").bind(lambda n: any_char.times(n)) << ",", "0:,"),
+    "region": (within(number << ":", name.separated_by(",", minimum=1)), "1:a"),
+    "binary region": (within(unpack("<H"), seq(take(2), regex(rb"[a-z]*"))), b"\2\0\0\0"),
+    "fixed region": (seq(within(3, name), within(2, name)), "aaaaa"),
+    "skips": (seq(quoted('"'), comment("/*", "*/"), balanced("(", ")", skip=quoted("'"))), '""/**/()'),
+    "sea in a bind": (digit.bind(sea) << ";", "00;"),
     "permutation": (permutation("x", number, name.trim().optional(), separator=","), "x,0"),
     "commit": (("(" >> (name << ")").commit() | "(" | digit).plus(), "0"),
     "sea": (seq("{", sea("x" >> digit), "}"), "{x0}"),
     "islands": (seq("{", islands("@" >> name, skip=regex('"[^"]*"')), "}"), "{}"),
     "primitive": (seq(vowel, digit).plus(), "a0"),
     "regex": (regex(r"(?i)(['\"])(?:(?!\1)[\w ])*\1(?=;)") << char(",.;:"), '"";'),
+    "regex groups": (regex(r"(<)?[a-z]+?(?<!q)(?(1)>|;)(?>a|bc)\b"), "a;a"),
     "bytes": (seq(b"\x89", unpack(">I").bind(take), regex(rb"[\x80-\xff]*")), b"\x89\0\0\0\0"),
     "tokens": (seq(tree, any_token), [0, 0]),
 }

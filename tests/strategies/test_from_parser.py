@@ -126,6 +126,13 @@ def test_a_value_that_an_action_refuses_is_avoided():
     assert {int(text) for text in examples(from_parser(regex("[0-9]{2}").map(month)))} <= set(range(1, 13))
 
 
+def test_an_exception_in_an_alternative_that_fails_does_not_count():
+    def reject(text):
+        raise ParseError("not this one")
+
+    assert len(set(examples(from_parser(seq(digit.map(reject), "!") | seq(digit, "?", "?"))))) > 5
+
+
 def test_a_crash_in_an_action_is_shown_with_its_input():
     with pytest.raises(ZeroDivisionError) as caught:
         examples(from_parser(digit.map(lambda text: 1 / int(text))))
