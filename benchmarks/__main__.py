@@ -3,7 +3,20 @@
 import subprocess
 import sys
 
-NAMES = ["race", "spellings", "naive", "startup", "costs", "xml", "python", "c", "java", "kind", "dynamic", "systems"]
+NAMES = [
+    "race",
+    "spellings",
+    "naive",
+    "startup",
+    "costs",
+    "xml",
+    "python",
+    "c",
+    "java",
+    "kind",
+    "dynamic",
+    "systems",
+]
 
 
 def main():

@@ -59,19 +59,21 @@ def components(seeds: Iterable[V], successors: Callable[[V], Iterable[V]]) -> It
                     yield component
 
 
-def fixed_point(values: dict[V, T], derive: Callable[[V], T], inputs: Callable[[V], Iterable[V]]) -> None:
+def fixed_point(
+    values: dict[V, T], derive: Callable[[V], T], inputs: Callable[[V], Iterable[V]], in_order: bool = False
+) -> None:
     """Replace each of the values by `derive(vertex)`, until that changes none of them.
 
     `derive` reads from `values` only those of `inputs(vertex)`. If the values start at their least, and
-    larger inputs never derive a smaller value, they end as the least solution.
+    larger inputs never derive a smaller value, they end as the least solution. It is quickest to derive
+    inputs first; `in_order` says that the values are listed so already, except around cycles.
     """
     readers: dict[V, list[V]] = {vertex: [] for vertex in values}
     for vertex in values:
         for needed in inputs(vertex):
             readers[needed].append(vertex)
-    rank = {vertex: index for index, vertex in enumerate(values)}
-    for component in components(rank, inputs):  # Inputs go first, so only cycles are visited twice.
-        stale, settled = deque(sorted(component, key=rank.__getitem__)), set()
+    for group in [list(values)] if in_order else components(values, inputs):
+        stale, settled = deque(group if in_order else reversed(group)), set()
         while stale:
             settled.add(vertex := stale.popleft())
             value = derive(vertex)

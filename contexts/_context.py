@@ -31,7 +31,7 @@ FAILURE: Final = Failure()
 
 def state_fingerprint(state: State) -> Hashable:
     """Equal for states that no parser could tell apart: a slot at its default counts as unset."""
-    marks = ((slot, fingerprint(value)) for slot, value in state.items())
+    marks = ((slot, fingerprint(value)) for slot, value in state.items() if not slot._is_log)
     return frozenset((slot, mark) for slot, mark in marks if mark != fingerprint(slot.default))
 
 
@@ -147,7 +147,8 @@ class Context:
         """The error that describes the furthest failure so far."""
         expected, reason = self._failures.summary()
         offset = self.position if self._failures.offset < 0 else self._failures.offset
-        return self.place(ParseError(reason, expected=expected), offset)
+        remarks = (slot._remark(value, self, offset) for slot, value in self._failures.state.items())
+        return self.place(ParseError(reason or "; ".join(filter(None, remarks)), expected=expected), offset)
 
     def place(self, error: E, offset: int) -> E:
         """Give a ParseError its place, if it has none. One of another input or class gets a note."""

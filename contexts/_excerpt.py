@@ -19,7 +19,7 @@ def printable(text: str) -> str:
 
 
 def found_at(input: Input, offset: int, expected: Container[str] = ()) -> str:
-    """What stands at an offset, in words that fit after "found", and that differ from all that is expected."""
+    """What stands at an offset, in words that fit after "found" and differ from all that is expected."""
     found = _item_at(input, offset)
     if found in expected and isinstance(input, str | bytes) and offset < len(input):
         # A keyword was there, say, but joined to a neighbour.

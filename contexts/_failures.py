@@ -69,7 +69,7 @@ class Failures:
             self.notes = (earlier[1] if earlier[0] == start else None, Hidden(self.notes), label)
 
     def hide(self, earlier: Snapshot, end: int) -> None:
-        """Forget the failures since the snapshot, unless one lies beyond `end`, as an unclosed comment's does."""
+        """Forget the failures since the snapshot, unless one lies past `end`, as in an unclosed comment."""
         if self.offset <= end:
             self.offset, self.notes, self.state = earlier
 

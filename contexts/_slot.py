@@ -22,12 +22,17 @@ class Slot(Generic[T]):
     """One piece of a parse's state. Only code that holds the slot can see its value."""
 
     __slots__ = ("__weakref__", "_origin", "default", "name")
+    _is_log = False  # A log is only added to, so no parser can tell one value of it from another.
 
     def __init__(self, name: str, default: T) -> None:
         require_immutable(default, f"slot {name!r}")
         self.name = name
         self.default = default
         self._origin = _register(self)
+
+    def _remark(self, value: T, context: Any, offset: int) -> str:
+        """What an error at the offset should say about this value, if it has no other reason."""
+        return ""
 
     def __repr__(self) -> str:
         return f"Slot({self.name!r}, {self.default!r})"

@@ -22,7 +22,9 @@ def perhaps_empty(ignore_case=False):
 def own_stack():
     names = Slot("names", Stack())
     closing = (NAME & pop(names)).where(lambda pair: pair[0] == pair[1], "the open tag")
-    element = rule(lambda: "<" >> push(names, NAME) << ">" & (element | TEXT).star() << "</" << closing << ">")
+    element = rule(
+        lambda: "<" >> push(names, NAME) << ">" & (element | TEXT).star() << "</" << closing << ">"
+    )
     return element
 
 

@@ -1,6 +1,6 @@
 """Which part of the incoming state a node can read, failed branches included, and what it can change."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -30,24 +30,22 @@ class Effects(NamedTuple):
             return self
         if self is PURE:
             return other
-        uses = {slot: self._use(slot).then(other._use(slot)) for slot in {**self.uses, **other.uses}}
-        result = _effects(uses, self.unknown or other.unknown)
+        result = self._with(other, Use.then)
         return result if other.matches else result.undone()._replace(matches=False)
 
     def either(self, other: "Effects") -> "Effects":
-        if self is other:
+        if self == other:
             return self
         if self.matches != other.matches:  # What cannot match can only read.
             failing, matching = (other, self) if self.matches else (self, other)
             return failing._replace(matches=True).then(matching)
-        uses = {slot: self._use(slot).either(other._use(slot)) for slot in {**self.uses, **other.uses}}
-        return _effects(uses, self.unknown or other.unknown, self.matches)
+        return self._with(other, Use.either)
 
     def repeated(self) -> "Effects":
-        if not self.uses:
-            return self._replace(matches=True) if self.unknown else PURE
+        if not any(use.changes for use in self.uses.values()):
+            return _effects(self.uses, self.unknown)
         rounds = {0: PURE}
-        fixed_point(rounds, lambda _: rounds[0].either(rounds[0].then(self)), lambda _: [0])
+        fixed_point(rounds, lambda _: rounds[0].either(rounds[0].then(self)), lambda _: [0], in_order=True)
         return rounds[0]
 
     def undone(self, only: Slot[Any] | None = None) -> "Effects":
@@ -55,8 +53,14 @@ class Effects(NamedTuple):
         uses = {slot: Use(use.reach) if only in (None, slot) else use for slot, use in self.uses.items()}
         return _effects(uses, self.unknown, self.matches or only is None)
 
-    def _use(self, slot: Slot[Any]) -> Use:
-        return self.uses.get(slot, UNUSED)
+    def _with(self, other: "Effects", combine: Callable[[Use, Use], Use]) -> "Effects":
+        mine, theirs = self.uses, other.uses
+        uses = {
+            slot: combine(mine.get(slot, UNUSED), theirs.get(slot, UNUSED)) for slot in {**mine, **theirs}
+        }
+        if uses == mine and self.unknown >= other.unknown:
+            return self
+        return _effects(uses, self.unknown or other.unknown, self.matches)
 
 
 PURE = Effects({})

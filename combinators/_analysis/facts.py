@@ -5,19 +5,21 @@ from functools import cached_property
 from combinators._analysis.effects import Effects, find_effects
 from combinators._analysis.graph import Graph, cycles
 from combinators._analysis.outcomes import Outcome, find_outcomes, left_calls
-from combinators._analysis.reentry import Reentry, find_units
 from combinators._nodes.base import Node
-from combinators._nodes.flow import Built, Flow, Many, Resume, Unknown, contents
+from combinators._nodes.flow import Action, Built, Contained, Flow, Many, Resume, Unknown, contents
 from combinators._nodes.rules import Memo, Rule
 from combinators.graphs import closure
 
+_LARGE = 200  # Nodes, with shared parts counted at each use.
+
 
 class Facts:
-    def __init__(self, graph: Graph, automatic_memo: bool = True) -> None:
-        self.graph, self._automatic_memo = graph, automatic_memo
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self._left_calls: dict[Node, tuple[Node, ...]] = {}
         # The nodes that can run inside themselves.
         self.recursive = {node for cycle in cycles([graph.root], graph.calls.__getitem__) for node in cycle}
-        self.units = find_units(graph, self.recursive)
+        self.units = _find_units(graph, self.recursive)
         self._outcomes = find_outcomes(graph, open_ended=self.units)
         # For each node on a left-recursive cycle, the rules of that cycle.
         self.left_cycle: dict[Node, tuple[Rule, ...]] = {}
@@ -28,7 +30,9 @@ class Facts:
 
     def left_calls(self, node: Node) -> tuple[Node, ...]:
         """The children that can be entered at the node's own start."""
-        return tuple(left_calls(self.graph.flows[node], self._outcomes))
+        if node not in self._left_calls:
+            self._left_calls[node] = tuple(left_calls(self.graph.flows[node], self._outcomes))
+        return self._left_calls[node]
 
     def is_nullable(self, node: Node) -> bool:
         return self._outcomes[node].nullable
@@ -42,7 +46,9 @@ class Facts:
 
     @cached_property
     def effects(self) -> dict[Flow, Effects]:
-        return find_effects(self.graph, {rule: closure([rule], self.left_calls) for rule in self.left_recursive})
+        return find_effects(
+            self.graph, {rule: closure([rule], self.left_calls) for rule in self.left_recursive}
+        )
 
     @cached_property
     def unbounded(self) -> set[Node]:
@@ -78,9 +84,16 @@ class Facts:
         # The last round of a left-recursive rule repeats the first, which would double at each nesting.
         return {node for node in self.graph.nodes if isinstance(node, Memo) or node in self.left_recursive}
 
-    @cached_property
-    def memoised(self) -> set[Node]:
-        if not self._automatic_memo:
-            return self.always_memoised
-        reentered = Reentry(self.graph, self.outcomes, self.recursive, self.units).find()
-        return self.always_memoised | self.around_unknown | reentered
+
+def _find_units(graph: Graph, recursive: set[Node]) -> set[Node]:
+    """The nodes that are worth a memo entry. Looking a token up costs as much as matching it again."""
+    binds = set(graph.using(Built))
+    acting = graph.above(graph.using(Action, Unknown, Contained))
+    sizes: dict[Node, int] = {}
+    for node in graph.nodes:
+        sizes[node] = min(1 + sum(sizes.get(child, 0) for child in graph.calls[node]), _LARGE)
+    heavy = recursive.union(graph.above(binds), (node for node in graph.nodes if sizes[node] == _LARGE))
+    return binds.union(
+        (node for node in heavy if isinstance(node, Rule) or len(graph.parents[node]) > 1),
+        (node for node in acting if isinstance(node, Rule)),
+    )

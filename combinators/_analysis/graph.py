@@ -38,7 +38,9 @@ class Graph:
         if tuple(called) != calls:
             mentions = Counter(called)
             if not mentions.keys() <= set(calls):
-                raise TypeError(f"the flow of {type(node).__name__} runs a node that is not one of its children")
+                raise TypeError(
+                    f"the flow of {type(node).__name__} runs a node that is not one of its children"
+                )
             if not self._every_child:
                 calls = tuple((mentions & Counter(calls)).elements())
         self.calls[node] = calls
@@ -63,14 +65,15 @@ class Graph:
     def solve(self, least: T, derive: Callable[[Node, dict[Flow, T]], T]) -> dict[Flow, T]:
         """The least fixed point of a monotone function that finds a node's fact from its children's."""
         facts: dict[Any, T] = dict.fromkeys(self.nodes, least)
-        fixed_point(facts, lambda node: derive(node, facts), self.calls.__getitem__)
+        fixed_point(facts, lambda node: derive(node, facts), self.calls.__getitem__, in_order=True)
         return facts
 
 
 def fold(flow: Flow, rule: Callable[[Term, list[T]], T], facts: dict[Flow, T]) -> T:
     """A flow's fact, by a rule that finds a term's from its parts'. Each term's is added to `facts`."""
     if isinstance(flow, Term):
-        facts[flow] = rule(flow, [fold(part, rule, facts) for part in flow.parts])
+        parts = [fold(part, rule, facts) if isinstance(part, Term) else facts[part] for part in flow.parts]
+        facts[flow] = rule(flow, parts)
     return facts[flow]
 
 

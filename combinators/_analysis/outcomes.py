@@ -60,7 +60,7 @@ def find_outcomes(
         flow = graph.flows[node]
         outcome = fold(flow, rule, facts)
         if node in open_ended:
-            outcome = outcome._replace(prefix=outcome.prefix.open_ended())
+            outcome = Outcome(outcome.prefix.open_ended(), *outcome[1:])
         return outcome._replace(fails=True) if node in left_recursive else outcome
 
     return graph.solve(Outcome(), derive)

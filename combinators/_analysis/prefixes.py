@@ -4,7 +4,7 @@ A mask has a bit for each ASCII character, one for all other characters, and one
 """
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 WIDE = 1 << 128
@@ -23,6 +23,7 @@ _LANE = 134
 _ONE_LANE = (1 << _LANE) - 1
 _ALL_LANES = (1 << _LANE * DEPTH) - 1
 _ALL_LENGTHS = (1 << DEPTH) - 1
+_SET_BITS = [[n for n in range(DEPTH) if lengths >> n & 1] for lengths in range(1 << DEPTH)]
 
 
 def bit_of(code: int) -> int:
@@ -33,6 +34,7 @@ def bit_at(input: str | bytes, offset: int) -> int:
     return bit_of(ord(input[offset : offset + 1])) if offset < len(input) else AT_END
 
 
+@lru_cache(maxsize=1024)
 def members(mask: int) -> list[int]:
     """The codes of the ASCII characters in a mask."""
     return [code for code in range(128) if mask >> code & 1]
@@ -55,15 +57,15 @@ class Prefix(NamedTuple):
         if self is NOTHING:
             return other
         lanes, lengths = self.lanes, 0
-        for length in range(DEPTH):
-            if self.lengths >> length & 1:
-                lanes |= other.lanes << length * _LANE
-                lengths |= other.lengths << length
+        for length in _SET_BITS[self.lengths]:
+            lanes |= other.lanes << length * _LANE
+            lengths |= other.lengths << length
         return Prefix(lanes & _ALL_LANES, lengths & _ALL_LENGTHS)
 
     def either(self, other: "Prefix") -> "Prefix":
         return Prefix(self.lanes | other.lanes, self.lengths | other.lengths)
 
+    @lru_cache(maxsize=1024)  # noqa: B019 (prefixes are values)
     def repeated(self, minimum: int = 0, maximum: int | None = None) -> "Prefix":
         result, optional = NOTHING, self.either(NOTHING)
         for count in range(DEPTH if maximum is None else min(maximum, DEPTH)):

@@ -5,22 +5,23 @@ round of a repetition and whatever follows it. Only then can the work of the fir
 answer here costs time, never a wrong parse.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
-from functools import cache
+from functools import cache, reduce
+from itertools import dropwhile
 from typing import TypeAlias
 
-from combinators._analysis.graph import Graph, fold
-from combinators._analysis.outcomes import Outcome, left_calls
+from combinators._analysis.effects import PURE, Effects
+from combinators._analysis.facts import Facts
+from combinators._analysis.graph import fold
 from combinators._analysis.prefixes import NO_MATCH, UNKNOWN, Prefix, any_of, in_order
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Flow, Term
-from combinators._nodes.rules import Rule
+from combinators._nodes.uses import UNUSED
 from combinators.graphs import closure, fixed_point
 
 _MOST_VARIANTS = 48
-_LARGE = 200  # Nodes, with shared parts counted at each use.
 
 Branch: TypeAlias = tuple[Flow, ...]  # Flows in sequence.
 
@@ -36,30 +37,21 @@ class _Work(IntEnum):
 _Conflict: TypeAlias = tuple[dict[Node, _Work], list[Flow] | None]
 
 
-def find_units(graph: Graph, recursive: set[Node]) -> set[Node]:
-    """The nodes that are worth an entry. Looking a token up costs as much as matching it again."""
-    binds = set(graph.using(terms.Built))
-    acting = graph.above(graph.using(terms.Action, terms.Unknown, terms.Contained))
-    sizes: dict[Node, int] = {}
-    for node in graph.nodes:
-        sizes[node] = min(1 + sum(sizes.get(child, 0) for child in graph.calls[node]), _LARGE)
-    heavy = recursive.union(graph.above(binds), (node for node in graph.nodes if sizes[node] == _LARGE))
-    return binds.union(
-        (node for node in heavy if isinstance(node, Rule) or len(graph.parents[node]) > 1),
-        (node for node in acting if isinstance(node, Rule)),
-    )
+def find_memoised(facts: Facts) -> set[Node]:
+    return facts.always_memoised | facts.around_unknown | _Reentry(facts).find()
 
 
-class Reentry:
-    def __init__(
-        self, graph: Graph, outcomes: Mapping[Flow, Outcome], recursive: set[Node], units: set[Node]
-    ) -> None:
+class _Reentry:
+    def __init__(self, facts: Facts) -> None:
         """The outcomes of units are open-ended: once one has matched, there is work to lose."""
-        self.graph, self.outcomes, self.units = graph, outcomes, units
-        self.recursive = recursive | graph.above(
-            graph.using(terms.Built)
-        )  # A built parser may lead anywhere.
-        near_units, near_recursion = graph.above(units), graph.above(self.recursive)
+        graph = self.graph = facts.graph
+        self.facts, self.outcomes, self.units = facts, facts.outcomes, facts.units
+        self.recursive = facts.recursive | graph.above(graph.using(terms.Built))  # Those may lead anywhere.
+        lines = ((node, terms.contents(graph.flows[node])) for node in graph.using(terms.Line))
+        self._dedents = {
+            node for node, flow in lines if any(getattr(t, "step", "") == "dedent" for t in flow)
+        }
+        near_units, near_recursion = graph.above(self.units), graph.above(self.recursive)
         self.near_units = [node for node in graph.nodes if node in near_units]
         self.work: dict[Flow, _Work] = {
             n: _Work((n in near_units) + (n in near_recursion)) for n in graph.nodes
@@ -76,28 +68,30 @@ class Reentry:
             return set()
         self.losses = self.graph.solve(_Work.NONE, self._loss)
         chosen: set[Node] = set()
-        for node, follow in self._find_follows().items():
-            for part, its_follow in self._follows_in(self.graph.flows[node], follow):
-                for abandoned, rivals in self._conflicts(part, its_follow):
-                    chosen |= self._worth_keeping(abandoned, rivals)
+        for part, follow in self._find_follows():
+            for abandoned, rivals in self._conflicts(part, follow):
+                chosen |= self._worth_keeping(abandoned, rivals)
         return chosen
 
-    def _find_follows(self) -> dict[Node, Prefix]:
-        """How the rest of the parse can begin after each node, if it can still enter a unit."""
+    def _find_follows(self) -> Iterator[tuple[Term, Prefix]]:
+        """How the rest of the parse can begin after each term, if it can still enter a unit."""
         follows = dict.fromkeys(reversed(self.near_units), NO_MATCH)
 
         @cache
         def given_by(parent: Node, follow: Prefix) -> dict[Flow, Prefix]:
             given: dict[Flow, Prefix] = {}
             for part, its_follow in self._follows_in(self.graph.flows[parent], follow):
-                given[part] = given.get(part, NO_MATCH).either(its_follow)
+                given[part] = given[part].either(its_follow) if part in given else its_follow
             return given
 
         def derive(node: Node) -> Prefix:
-            return any_of(given_by(parent, follows[parent])[node] for parent in self.graph.parents[node])
+            return any_of([given_by(parent, follows[parent])[node] for parent in self.graph.parents[node]])
 
-        fixed_point(follows, derive, self.graph.parents.__getitem__)
-        return follows
+        fixed_point(follows, derive, self.graph.parents.__getitem__, in_order=True)
+        for node, follow in follows.items():
+            yield from (
+                (part, after) for part, after in given_by(node, follow).items() if isinstance(part, Term)
+            )
 
     def _follows_in(self, flow: Flow, follow: Prefix) -> Iterator[tuple[Flow, Prefix]]:
         """The flow and each part of it that leads to a unit, with what can follow there."""
@@ -105,9 +99,10 @@ class Reentry:
             return
         yield flow, follow
         if isinstance(flow, terms.InOrder):
-            for part in reversed(flow.parts):
-                yield from self._follows_in(part, follow)
-                follow = self._before((part,), follow)
+            parts = list(dropwhile(lambda part: not self.work[part], flow.parts))
+            while parts:
+                yield from self._follows_in(part := parts.pop(), follow)
+                follow = self._before((part,), follow) if parts else follow
         elif isinstance(flow, terms.Many):
             follow = self._prefix_of(flow.parts[::-1]).repeated(1).then(follow).either(follow)
             yield from self._follows_in(flow.item, follow)
@@ -195,7 +190,7 @@ class Reentry:
         return lost if self.outcomes[flow].fails else _Work.NONE
 
     def _fates(self, flow: Flow, abandoned: bool) -> Iterable[tuple[Flow, bool]]:
-        """Each part, and whether even its match may be given up, as the flow's own may if it is `abandoned`."""
+        """Each part, and whether even its match may be given up, as the flow's may if it is `abandoned`."""
         match flow:
             case terms.InOrder():
                 return self._in_sequence(flow.parts, abandoned)
@@ -224,9 +219,19 @@ class Reentry:
         return units
 
     def _in_sequence(self, parts: Branch, abandoned: bool) -> Iterator[tuple[Flow, bool]]:
-        for part in reversed(parts):
-            yield part, abandoned
-            abandoned = abandoned or self.outcomes[part].fails
+        for index in reversed(range(len(parts))):
+            yield parts[index], abandoned
+            abandoned = abandoned or (
+                self.outcomes[parts[index]].fails and not self._closes_block(parts, index)
+            )
+
+    def _closes_block(self, parts: Branch, index: int) -> bool:
+        """Whether the part is a dedent that cannot fail, since the parts before it leave a block open."""
+        if parts[index] not in self._dedents:
+            return False
+        before = reduce(Effects.then, (self.facts.effects.get(part, PURE) for part in parts[:index]), PURE)
+        uses = (before.uses.get(slot, UNUSED) for slot in self.facts.effects[parts[index]].uses)
+        return any(use.least > 0 and not use.may_replace for use in uses)
 
     def _worth_keeping(self, abandoned: dict[Node, _Work], rivals: list[Flow] | None) -> set[Node]:
         deep = {unit for unit, lost in abandoned.items() if lost is _Work.RECURSIVE}
@@ -245,4 +250,4 @@ class Reentry:
         return kept | theirs.intersection(ours, self.units)
 
     def _left_calls(self, node: Node) -> Iterable[Node]:
-        return filter(self.work.__getitem__, left_calls(self.graph.flows[node], self.outcomes))
+        return filter(self.work.__getitem__, self.facts.left_calls(node))

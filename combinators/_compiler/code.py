@@ -54,8 +54,8 @@ class Then(NamedTuple):
 
 
 class CodeWriter:
-    def __init__(self, target: Target, node: Node) -> None:
-        self.target, self.node = target, node
+    def __init__(self, target: Target) -> None:
+        self.target = target
         self.outcomes, self.effects = target.facts.outcomes, target.facts.effects
         self.explains = target.variant.explains
         self.lines: list[str] = []

@@ -20,7 +20,8 @@ _DEEPEST = 4  # Of choices within choices.
 def elide_pairs(writer: CodeWriter, items: list[Item]) -> None:
     for item in items[::-1]:  # Inner pairs first.
         if isinstance(item, Apply) and item.node.family in _READERS and not item.is_held:
-            readers = _readers(item, item.node.slot, items[items.index(item) + 1 :], 0)  # type: ignore[attr-defined]
+            assert isinstance(item.node, state.SlotTransform)
+            readers = _readers(item, item.node.slot, items[items.index(item) + 1 :], 0)
             for reader in readers or ():
                 item.is_held, reader.opening = True, item
             if readers and item.start:
@@ -30,7 +31,7 @@ def elide_pairs(writer: CodeWriter, items: list[Item]) -> None:
 
 
 def _readers(opening: Apply, slot: Slot[Any], items: list[Item], depth: int) -> list[Apply] | None:
-    """The steps that see what was pushed, if every way through the items pops it and nothing else can tell."""
+    """The steps that see what was pushed, if every way through the items pops it, and nothing else looks."""
     readers: list[Apply] = []
     for item in items:
         if isinstance(item, Statement) and item.slot is slot:

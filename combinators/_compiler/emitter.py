@@ -31,7 +31,7 @@ _FastPath: TypeAlias = Callable[[CodeWriter, Any, Cursor, Then], None]
 
 def function_source(target: Target, node: Node, name: str) -> str:
     """A function that takes a position, and returns the value and the end, or None."""
-    emitter = _Emitter(target, node)
+    emitter = _Emitter(target)
     parameters, is_generator = "text, position, run", target.is_generator(node)
     if (memoiser := target.program.memoisers.get(node)) and memoiser.on_demand:
         parameters += ", looked_up=False"
@@ -113,7 +113,7 @@ class _Emitter(CodeWriter):
     def emit(self, node: Node, at: Cursor, then: Then, parent: Node | None = None) -> None:
         if self.target.inlining.inlines(node, parent):
             self.emit_inline(node, at, then)
-        elif self.loops and self.may_unroll and self.target.inlining.unrolls(node, self.node):
+        elif self.loops and self.may_unroll and self.target.inlining.unrolls(node):
             self.may_unroll = False
             self.emit_inline(node, at, then)
             self.may_unroll = True

@@ -31,7 +31,7 @@ def gap_parts(node: Node, regulars: Regulars) -> list[GapPart] | None:
         node = pending.pop()
         if (
             not facts.outcomes[node].certain
-            or node in facts.memoised
+            or node in facts.always_memoised
             or len(parts) + len(pending) > _MOST_PARTS
         ):
             return None
@@ -57,7 +57,7 @@ def gap_parts(node: Node, regulars: Regulars) -> list[GapPart] | None:
 
 
 def _gate(item: Flow, regulars: Regulars) -> tuple[int, Node] | None:
-    """If one option begins with a test that consumes nothing, the characters that only it takes, and the test."""
+    """If an option begins with a test of the state, the characters that only it takes, and the test."""
     facts, options = regulars.facts, regulars.options_of(item)
     for option in options:
         flow = facts.graph.flows[option] if isinstance(option, Node) else option

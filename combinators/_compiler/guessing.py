@@ -31,7 +31,9 @@ def guess_option(choice: Match) -> Guess | None:
     target, passed = choice.writer.target, list[Match]()
     for option, steps in zip(choice.node.children, choice.branches, strict=True):
         if steps and (guess := guess_steps(steps.items, through_choice=False)):
-            return Guess(passed + guess.matches, [*guess.rest, Chosen(choice, steps)], guess.is_exact and not passed)
+            return Guess(
+                passed + guess.matches, [*guess.rest, Chosen(choice, steps)], guess.is_exact and not passed
+            )
         opening = target.guard_of(option) == ANYTHING and opening_of(option, target.regulars)
         if not opening or len(opening) > MAX_LENGTH:
             return None

@@ -20,10 +20,10 @@ class Inlining:
     def __init__(self, program: Program, regulars: Regulars) -> None:
         facts, graph = program.facts, program.facts.graph
         cuts = cut_points(graph.nodes, graph.calls.__getitem__)
-        self._required = {graph.root, *facts.memoised, *program.counted, *cuts}
+        self._required = {graph.root, *program.memoisers, *program.counted, *cuts}
         self._functions: set[Node] = set()
         self._sizes: dict[Node, int] = {}
-        self._enabled, self._facts = program.passes.inline, facts
+        self._enabled, self._memoised = program.passes.inline, program.memoisers
         self._is_small = sum(not graph.is_alias(node) for node in graph.nodes) < _SMALL_GRAMMAR
         spare = _COPIES_IN_SMALL if self._is_small else _COPIES_IN_LARGE
         for node in graph.nodes:
@@ -46,11 +46,7 @@ class Inlining:
             return self._sizes[node] <= _LARGEST_BASE
         return node not in self._functions or isinstance(node, Leaf)
 
-    def unrolls(self, node: Node, function: Node) -> bool:
+    def unrolls(self, node: Node) -> bool:
         """Whether a small recursive rule is written out once in a loop. Most nodes of a tree are leaves."""
-        facts = self._facts
-        if node in facts.always_memoised or node in facts.around_unknown:
-            return False
-        # A copy is not memoised. In the rule's own function, every other level still is.
-        is_safe = node is function or node not in facts.memoised
-        return self._enabled and self._is_small and is_safe and self._sizes[node] <= _LARGEST_UNROLLED
+        allowed = self._enabled and self._is_small and node not in self._memoised
+        return allowed and self._sizes[node] <= _LARGEST_UNROLLED

@@ -110,7 +110,7 @@ def generated_source(program: Program) -> str:
             node, remarks = module.named[name], ""
             if node in program.facts.left_recursive:
                 remarks += "# Left-recursive: called again for as long as its match grows.\n"
-            if node in program.facts.memoised:
+            if node in program.memoisers:
                 remarks += "# Memoised.\n"
             sources[name] = remarks + function_source(module, node, name)
     legend = "".join(f"# {name}: {meaning!a}\n" for name, meaning in module.definitions.items())

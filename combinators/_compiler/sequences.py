@@ -7,7 +7,18 @@ from combinators._compiler.code import SHORT, CodeWriter, Cursor, Then, Value
 from combinators._compiler.elision import elide_pairs
 from combinators._compiler.guessing import guess_option, guess_steps, is_open_choice
 from combinators._compiler.scanning import can_merge, needs_regex, write_regex, write_scan
-from combinators._compiler.steps import Apply, Chosen, Item, Late, Mark, Match, Statement, Steps, can_fail, changes_state
+from combinators._compiler.steps import (
+    Apply,
+    Chosen,
+    Item,
+    Late,
+    Mark,
+    Match,
+    Statement,
+    Steps,
+    can_fail,
+    changes_state,
+)
 from combinators._compiler.transforms import write_apply
 from combinators._nodes.values import Where
 

@@ -95,7 +95,7 @@ class _Openings:
         self.regulars, self.facts, self.visits = regulars, regulars.facts, 0
 
     def of(self, flow: Flow, nesting: int) -> tuple[str, bool]:
-        """The regex, and whether it consumes just what the flow does. It ends where a predicate could raise."""
+        """The regex, and whether it covers the whole flow. It ends where a predicate could raise."""
         self.visits += 1
         if flow in self.regulars:
             return self.regulars[flow].source, True

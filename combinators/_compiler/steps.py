@@ -31,7 +31,7 @@ class Match:
 
     def __init__(self, writer: CodeWriter, node: Node, wants_value: bool, inline: bool = True) -> None:
         self.writer, self.node, self.wants_value, self.inline = writer, node, wants_value, inline
-        self.regular = None if node in writer.target.facts.memoised else writer.target.regulars.get(node)
+        self.regular = None if node in writer.target.program.memoisers else writer.target.regulars.get(node)
         self.value: Value = "None"
 
     @cached_property

@@ -14,7 +14,7 @@ from contexts._failures import Failures
 
 
 def dive(run: Any, function: Function) -> int:
-    """Raises NestingError if the call would. Otherwise returns a depth that it reaches, and changes nothing."""
+    """Raises NestingError, as the call would, or returns a depth that it reaches and changes nothing."""
     kept = run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited, run.growing
     run.failures, run.memo, run.unvisited = Failures(), MemoTable(), defaultdict(int)
     position, state, depths = run.position, run.state, run.depths
@@ -35,6 +35,8 @@ def dive(run: Any, function: Function) -> int:
                 break
             function, _, position, state, depths = usable[len(usable) // 5]
     finally:
-        run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited, run.growing = kept
+        run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited, run.growing = (
+            kept
+        )
         run.committed, run.footholds = False, None
-    return max(depths.values(), default=0)  # type: ignore[no-any-return]
+    return max(depths.values(), default=0)

@@ -21,7 +21,7 @@ from combinators._interpreter.interpreter import NOT_TAKEN, Observer
 from combinators._interpreter.memo import Memoiser, MemoTable
 from combinators._interpreter.program import Passes, Program, program_for
 from combinators._nodes.base import Calls, Leaf, Node
-from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, Log, fault_behind, first_fault
+from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, Log, first_fault
 from combinators._nodes.leaves import END
 from combinators._nodes.values import Token
 from contexts import Context, NestingError, ParseError
@@ -120,14 +120,11 @@ class Engine(Host):
         """If a fault counts, raise it, and leave the run in the state that holds it."""
         try:
             value = self._run(None, start, whole)
-            reached = self.failures.state if value is FAILURE else self.state
-            if value is not FAILURE:
-                fault = first_fault(start[1], reached)
-            else:  # Without `explain`, fast code would have failed without running every action.
-                fault = fault_behind(start[1], self.failures, self.origin) if explain else None
+            # Without `explain`, fast code may have failed without running every action.
+            reached = self.failures.state if value is FAILURE and explain else self.state
         except Abort as abort:
-            reached, fault = abort.state, first_fault(start[1], abort.state)
-        if fault:
+            reached = abort.state
+        if fault := first_fault(start[1], reached):
             self.state = reached
             raise self.exception_for(fault)
         return value
@@ -187,13 +184,21 @@ class Engine(Host):
             if not (variant and (home := self.home_of(node))):
                 return NOT_TAKEN
             node, program = home
-        elif (not variant or variant.deep) and self.depths.get(node, 0) > self._dived_to and self._may_run_code(node):
+        elif (
+            (not variant or variant.deep)
+            and self.depths.get(node, 0) > self._dived_to
+            and self._may_run_code(node)
+        ):
             with self._running_code(_COUNTING if variant and not variant.explains else _EXPLAINING) as flat:
                 reached = _with_room(partial(dive, self), compiled_function(program, node, flat))
             self._dived_to = max(2 * self._dived_to, reached) + _DIVE_STEP
         if variant is None:
             return self._try_code(node)
-        return NOT_TAKEN if variant.deep and node in program.facts.unbounded else self._call(node, program, variant)
+        return (
+            NOT_TAKEN
+            if variant.deep and node in program.facts.unbounded
+            else self._call(node, program, variant)
+        )
 
     def _may_run_code(self, node: Node) -> bool:
         """Compiled code knows nothing of spoilt values, and cannot take part in the interpreter's growth."""

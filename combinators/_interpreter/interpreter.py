@@ -156,6 +156,10 @@ class Interpreter(Run):
         self._count_off(node, counted)
         if value is FAILURE:
             self.position, self.state = position, state
+            if self.faulted and self.failures.offset == position and self.is_ruled_out(node):
+                self.failures.state = (
+                    earlier[2] if earlier[0] == position else state
+                )  # Its faults do not count.
         elif self.faulted:
             if type(value) in (tuple, list):  # What is made of a spoilt value is spoilt.
                 value = next((part for part in value if type(part) is Fault), value)

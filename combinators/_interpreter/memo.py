@@ -17,7 +17,7 @@ from contexts._fingerprint import fingerprint
 from contexts._slot import State
 
 _FIRST_LIMIT = 4096
-_UNWRITTEN = object()
+UNWRITTEN = object()
 _NO_UPDATES = Updates(Stack())
 
 
@@ -76,16 +76,14 @@ class Memoiser:
         self.perhaps_set = [slot for slot, use in unsettled.items() if use.may_replace]
         self.stacks = [(slot, use.dig) for slot, use in unsettled.items() if not use.may_replace]
         # These slots are never read, so a stand-in can show what is done to them.
-        self._stand_ins = dict.fromkeys(self.perhaps_set, _UNWRITTEN) | dict.fromkeys(
+        self._stand_ins = dict.fromkeys(self.perhaps_set, UNWRITTEN) | dict.fromkeys(
             self.updated, _NO_UPDATES
         )
 
     def seen(self, state: State) -> Hashable:
         """All of the state that the node can tell from any other."""
         if self.unknown:
-            return state_fingerprint(
-                {slot: value for slot, value in state.items() if not isinstance(slot, Log)}
-            )
+            return state_fingerprint(state)
         return tuple(_top(state.get(slot, slot.default), reach) for slot, reach in self.reads)
 
     def is_needed(self, unvisited: dict[int, int], position: int) -> bool:
@@ -99,11 +97,17 @@ class Memoiser:
         if not (self.reads or self.unknown):
             return self.serial, run.position, None
         state, last = run.state, run.scratch.get(self)
-        if last is None or last[0] is not state:  # What is read changes far less often than rules are entered.
+        if (
+            last is None or last[0] is not state
+        ):  # What is read changes far less often than rules are entered.
             values = None if self.unknown else tuple(map(state.get, self._read_slots))
             is_same = last and values and all(map(is_, values, last[1]))
             # A frozenset remembers its hash.
-            last = run.scratch[self] = state, values, last[2] if last and is_same else frozenset([self.seen(state)])
+            last = run.scratch[self] = (
+                state,
+                values,
+                last[2] if last and is_same else frozenset([self.seen(state)]),
+            )
         return self.serial, run.position, last[2]
 
     def begin(self, run: Run) -> tuple[State, Snapshot]:
@@ -137,7 +141,7 @@ class Memoiser:
         if self.unknown:
             return after, []
         values = {slot: after.get(slot, slot.default) for slot in self.settled}
-        values.update((slot, after[slot]) for slot in self.perhaps_set if after[slot] is not _UNWRITTEN)
+        values.update((slot, after[slot]) for slot in self.perhaps_set if after[slot] is not UNWRITTEN)
         pushes = []
         for slot, dig in self.stacks:
             old, new = before.get(slot, slot.default), after.get(slot, slot.default)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph, cut_points
 from combinators._analysis.prefixes import ANYTHING
+from combinators._analysis.reentry import find_memoised
 from combinators._interpreter.memo import Memoiser
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Mode
@@ -41,9 +42,9 @@ class Program:
             node.check_kind(mode.kind)
         if not is_bounded and (bounded := bound_seas(root, mode.kind, through_binds)) is not root:
             graph = Graph(bounded, mode)
-        written = looped = Facts(graph, self.passes.memo)
+        written = looped = Facts(graph)
         if twins := make_loops(written):
-            looped = Facts(Graph(twins[graph.root], mode), self.passes.memo)
+            looped = Facts(Graph(twins[graph.root], mode))
         # Depth is counted at one node of each cycle. These are the same nodes whichever passes run.
         self.counted = cut_points(looped.graph.nodes, looped.graph.calls.__getitem__) | looped.around_unknown
         if not self.passes.loops:
@@ -62,9 +63,8 @@ class Program:
     @cached_property
     def memoisers(self) -> dict[Node, Memoiser]:
         facts = self.facts
-        return {
-            node: Memoiser(facts.effects[node], node not in facts.always_memoised) for node in facts.memoised
-        }
+        memoised = find_memoised(facts) if self.passes.memo else facts.always_memoised
+        return {node: Memoiser(facts.effects[node], node not in facts.always_memoised) for node in memoised}
 
 
 def program_for(root: Node, recipe: Recipe) -> Program:

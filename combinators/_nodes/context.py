@@ -40,15 +40,6 @@ class Declaration(NamedTuple):
             )
 
 
-class RemarkingSlot(Slot[T]):
-    """A slot whose value at a failure is worth a remark in the error."""
-
-    __slots__ = ()
-
-    def remark(self, value: T, whole: Context) -> str:
-        raise NotImplementedError
-
-
 class Updates(NamedTuple):
     """Stands in for a value that a memoised node updates and never reads, and lists the updates."""
 
@@ -116,13 +107,6 @@ class Run(Context):
 
     def note(self, notes: Notes, at: int | None = None) -> None:
         self.failures.add(self.position if at is None else at, notes, self.state)
-
-    def error(self) -> ParseError:
-        error = super().error()
-        state = self.failures.state
-        remarks = [slot.remark(state[slot], self.whole) for slot in state if isinstance(slot, RemarkingSlot)]
-        error.reason = error.reason or "; ".join(filter(None, remarks))
-        return error
 
     def place(self, error: E, offset: int) -> E:
         self.exception_of(Fault(error, self.origin + offset, self.origin, self.lines))

@@ -7,7 +7,6 @@ from itertools import islice
 from typing import TypeVar
 
 from contexts import NestingError, ParseError, Slot, Stack
-from contexts._failures import Failures
 from contexts._locations import Lines
 from contexts._slot import State
 
@@ -18,6 +17,7 @@ class Log(Slot[Stack[T]]):
     """A stack that a parse adds to and never acts on. So it is no part of a memo key."""
 
     __slots__ = ()
+    _is_log = True
 
     def since(self, earlier: State, later: State) -> list[T]:
         """The entries that were added between two states, in order."""
@@ -60,9 +60,3 @@ def has_new_fault(earlier: State, later: State) -> bool:
 
 def first_fault(earlier: State, later: State) -> Fault | None:
     return next(iter(FAULTS.since(earlier, later)), None)
-
-
-def fault_behind(earlier: State, failures: Failures, origin: int) -> Fault | None:
-    """The first fault on the way to the furthest failure, if the parse got past that fault's start."""
-    fault = first_fault(earlier, failures.state)
-    return fault if fault and fault.start < origin + failures.offset else None

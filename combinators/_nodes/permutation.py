@@ -38,7 +38,6 @@ class Permutation(Node):
 
     def flow(self, mode: Mode) -> Flow:
         separator, *parts = self.children
-        # A part that is missing runs after all the others, with no separator, and so may be the first to run.
         rounds = Many(OneOf(*parts, ordered=False), min(len(parts), 1), len(parts), separator)
         return InOrder(rounds, TEST)
 

@@ -18,7 +18,7 @@ _ALWAYS_ALLOWED, _MOST_COPIED = 100, 1 << 28
 
 
 class Region(Node):
-    """Its children are a parser of the length, and the body. `length` is that parser's value, if it is fixed."""
+    """Its children are a parser of the length, and the body. `length` is known only if it is fixed."""
 
     def __init__(self, size: Node, body: Node, length: int | None) -> None:
         super().__init__(size, body)

@@ -47,7 +47,9 @@ class Repeat(Node):
         return Many(self.item, self.minimum, self.maximum, self.separator)
 
     def shape(self, of: ShapeOf) -> Shape:
-        return Repeated(of(self.item), self.minimum, self.maximum, of(self.separator) if self.separator else None)
+        return Repeated(
+            of(self.item), self.minimum, self.maximum, of(self.separator) if self.separator else None
+        )
 
 
 class Greedy(Node):

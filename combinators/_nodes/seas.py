@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from combinators._nodes.base import Calls, Node, ShapeOf, Wrapper
 from combinators._nodes.context import Run
-from combinators._nodes.faults import ERRORS, Abort, fault_behind, first_fault
+from combinators._nodes.faults import ERRORS, Abort, first_fault
 from combinators._nodes.flow import (
     ANY_ITEM,
     NOTHING,
@@ -62,7 +62,7 @@ class Scan(Node, abstract=True):
             run.position = found.start() if found else len(run.input)
 
     def swallowing(self, *stops: Node) -> Flow:
-        """The flow of one `swallow`, after each of the stops has been tried. One that is nullable may not stop it."""
+        """The flow of one `swallow`, after trying each of the stops. A nullable one may not stop it."""
         tried = (Peek(InOrder(stop, TEST), positive=False) for stop in stops)
         return InOrder(*tried, OneOf(Restoring(Skip(self.children[0])), ANY_ITEM))
 
@@ -149,13 +149,9 @@ class Recover(Scan, Wrapper):
         try:
             value = yield self.child
             reached = run.failures.state if value is FAILURE else run.state
-            fault = (
-                fault_behind(state, run.failures, run.origin)
-                if value is FAILURE
-                else first_fault(state, reached)
-            )
         except Abort as abort:
-            value, reached, fault = FAILURE, abort.state, first_fault(state, abort.state)
+            value, reached = FAILURE, abort.state
+        fault = first_fault(state, reached)
         if not (fault.is_recoverable if fault else value is FAILURE):
             run.failures.rejoin(earlier)
             if value is FAILURE:

@@ -121,7 +121,8 @@ class Balanced(Node):
         self.opening.check_kind(kind)
 
     def match(self, run: Run) -> Calls:
-        self.check_kind(run.kind)
+        if run.kind not in self.kinds:
+            self.check_kind(run.kind)
         text, start, earlier = run.input, run.position, run.failures.save()
         opens, closes = self.opening.regex.match, self.closing.match
         if not (opened := opens(text, start)):
@@ -134,10 +135,15 @@ class Balanced(Node):
         while levels:
             if (end := ends.get(position)) is None:
                 levels[-1].append(position)
-                if not (landmark := search(text, position)):
+                if (landmark := search(text, position)) and landmark.lastindex:
+                    run.position, state = landmark.start(), run.state
+                    yield self.children[0]
+                    position, run.committed = run.position, False
+                    if position > landmark.start():
+                        continue
+                    run.state = state
+                if not landmark:
                     end = _NOWHERE
-                elif landmark.lastindex and (position := (yield from self._skip(run, landmark.start()))):
-                    continue
                 elif bracket := closes(text, landmark.start()):
                     end = bracket.end()
                 else:
@@ -153,16 +159,6 @@ class Balanced(Node):
         return (
             _unclosed(run, self.opener, self.closer, len(text)) if end == _NOWHERE else text[start:position]
         )
-
-    def _skip(self, run: Run, start: int) -> Calls:
-        """The end of the skipped text that begins here, or 0."""
-        run.position, state = start, run.state
-        yield self.children[0]
-        run.committed = False
-        if run.position > start:
-            return run.position
-        run.state = state
-        return 0
 
     def _survey(self, run: Run) -> tuple[Any, bool]:
         """A search for the next character that may matter, and whether the skip uses no state.

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from combinators._nodes import uses
 from combinators._nodes.base import Calls, Node, ShapeOf, Transform, Wrapper
-from combinators._nodes.context import RemarkingSlot, Run
+from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault
 from combinators._nodes.flow import NOTHING, TEST, Access, Flow, InOrder, Mode, Restoring
 from combinators._nodes.leaves import Empty
@@ -37,7 +37,7 @@ class SlotTransform(Transform, abstract=True):
 
 
 class Store(SlotTransform, abstract=True):
-    """Keeps its child's value in the slot, even a spoilt one, so that whatever reads it there is spoilt too."""
+    """Keeps its child's value in the slot, even a spoilt one, so that what reads it there is spoilt too."""
 
     def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
         run.stores_faults = True
@@ -110,13 +110,15 @@ class Scope(Wrapper):
         return Call("scoped", (of(self.child),), slot=self.slot.name)
 
 
-class OpenTags(RemarkingSlot[Stack[tuple[Any, int]]]):
+class OpenTags(Slot[Stack[tuple[Any, int]]]):
     """The name of each open tag, and its offset in the whole input."""
 
     __slots__ = ()
 
-    def remark(self, value: Stack[tuple[Any, int]], whole: Context) -> str:
-        return f"inside {_opened(value.top, whole)}" if value else ""
+    def _remark(self, value: Stack[tuple[Any, int]], context: Context, offset: int) -> str:
+        whole, origin = (context.whole, context.origin) if isinstance(context, Run) else (context, 0)
+        tag = next((tag for tag in reversed(value) if tag[1] < origin + offset), None)
+        return f"inside {_opened(tag, whole)}" if tag else ""
 
 
 def _opened(tag: tuple[Any, int], whole: Context) -> str:

@@ -1,5 +1,6 @@
 """What a node does with one slot."""
 
+from functools import cache
 from typing import NamedTuple
 
 WHOLE = 1_000  # A reach or growth without bound.
@@ -21,6 +22,7 @@ class Use(NamedTuple):
     def changes(self) -> bool:
         return self.may_replace or self.updates or any((self.dig, self.least, self.most))
 
+    @cache  # noqa: B019 (there are few uses, and they are values)
     def then(self, other: "Use") -> "Use":
         if self.replaces:
             return self
@@ -35,6 +37,7 @@ class Use(NamedTuple):
             other.replaces,
         )._replace(updates=self.updates or other.updates)
 
+    @cache  # noqa: B019
     def either(self, other: "Use") -> "Use":
         return _bounded(
             max(self.reach, other.reach),

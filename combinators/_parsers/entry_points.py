@@ -12,7 +12,7 @@ from combinators._display.notation import description, grammar_text
 from combinators._engine.engine import Engine, Settings
 from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Node, walk
-from combinators._nodes.faults import ERRORS, fault_behind
+from combinators._nodes.faults import ERRORS, first_fault
 from combinators._nodes.flow import Kind, Mode
 from combinators._nodes.values import Token
 from contexts import Context, Failure, NestingError, ParseError, Slot, decode
@@ -186,7 +186,7 @@ def recover_all(run: Engine) -> tuple[Any, list[ParseError]]:
     if run.at_end:
         return value, list(run.read(ERRORS))
     run.note("end of input")
-    fault = fault_behind({}, run.failures, 0)
+    fault = first_fault({}, run.failures.state)
     last = run.exception_for(fault) if fault else run.error()
     if not isinstance(last, ParseError):
         raise last

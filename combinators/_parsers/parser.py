@@ -230,7 +230,7 @@ class Parser(Runnable[T_co]):
         return parser_of(Recover(self._node, *marks, default=Constant(EMPTY, default)))  # type: ignore[misc]
 
     def memoize(self) -> Parser[T_co]:
-        """Remembers its results, by position and by the state that it can see, so that backtracking reuses them."""
+        """Keeps its recent results, by position and by the state that it reads, for backtracking to reuse."""
         return parser_of(Memo(self._node))
 
     def __getstate__(self) -> tuple[dict[str, Any], list[tuple[Node, tuple[Node, ...]]]]:

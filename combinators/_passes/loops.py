@@ -14,7 +14,8 @@ _DEEPEST_SEED = 12  # The compiler keeps a seed in its loop's own function, so i
 
 def make_loops(facts: Facts) -> dict[Node, Node]:
     """The new version of each node that needs one."""
-    loops = {rule: loop for rule in facts.left_recursive if (loop := _Cycle(rule, facts).as_loop())}
+    rules = (node for node in facts.left_recursive if isinstance(node, Rule))
+    loops: dict[Node, Node] = {rule: loop for rule in rules if (loop := _Cycle(rule, facts).as_loop())}
     twins = {node: node.copy() for node in facts.graph.above(loops)}
     made: set[Node] = set()
 
@@ -25,7 +26,9 @@ def make_loops(facts: Facts) -> dict[Node, Node]:
         return twins.get(node, node)
 
     for node, twin in twins.items():
-        twin.children = (translated(loops[node]),) if node in loops else tuple(twins.get(c, c) for c in node.children)
+        twin.children = (
+            (translated(loops[node]),) if node in loops else tuple(twins.get(c, c) for c in node.children)
+        )
     return twins
 
 

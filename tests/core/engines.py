@@ -21,7 +21,7 @@ ENGINES = {
 
 
 def summary(error):
-    return error.offset, error.expected, "" if error.reason.startswith("inside") else error.reason
+    return error.offset, error.expected, error.reason
 
 
 class OutOfStack(Engine):

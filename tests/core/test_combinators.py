@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from combinators import (
     Grammar,
     Parser,
+    Tags,
     Token,
     any_char,
     any_token,
@@ -340,3 +341,16 @@ def test_a_subclass_changes_its_own_grammar_only():
     assert not Lists().accepts("[1+2]")
     assert (Parser(Lists()) << "!" | succeed(0)).parse("[]!") == []
     assert Lists().atom.description == "atom"
+
+
+def test_a_region_belongs_to_the_parse_around_it():
+    lines = (regex("[a-z]+") << ";").recover(";").star()
+    value, errors = ("--" >> within(6, lines)).parse_recovering("--a;1;b;")
+    assert (value, [error.offset for error in errors]) == (["a", None, "b"], [4])
+    tags = Tags()
+    assert "opened at 3:1" in error_of("\n\n" >> tags.open(a) >> within(1, tags.close(b)), "\n\nab").reason
+
+
+def test_a_part_of_a_permutation_is_optional_under_any_wrapper():
+    for part in (b.optional(), b.optional().label("b"), rule(lambda: b.optional().map(bool))):
+        assert (permutation(a, part, separator=",") << "b").accepts("ab")

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from combinators import Layout, keyword, literal, regex, rule
+from combinators import Layout, comment, get_slot, keyword, literal, push, regex, rule
+from contexts import Slot, Stack
 from tests.core.engines import error_of, value_of
 
 layout = Layout(comment=regex(r"#[^\r\n]*") | regex(r"(?s)/\*.*?\*/"), continuation="\\")
@@ -142,3 +143,20 @@ def test_a_comment_can_be_given_by_its_opener():
 def test_ten_thousand_levels():
     node = rule(lambda: name >> layout.block(node).map(lambda inner: inner[0] + 1).optional(1))
     assert layout.lines(node).parse("".join(" " * depth + "a\n" for depth in range(10_000))) == [10_000]
+
+
+@pytest.mark.parametrize("opener", ["#", "/*"])
+def test_what_a_comment_does_to_the_state_happens_once(opener):
+    found = Slot("comments", Stack())
+    layout = Layout(comment=push(found, comment("#") | comment("/*", "*/")))
+    entry = rule(lambda: regex("[a-z]") << layout.space & layout.block(entry).optional())
+    notes = [f"{opener}{n}{'*/' if opener == '/*' else ''}" for n in range(5)]
+    text = "{}\na {}\n{}\n  b\n {}\nc\n{}\n".format(*notes)
+    assert list(value_of(layout.lines(entry) >> get_slot(found), text)) == notes
+
+
+def test_an_unclosed_comment_is_named_wherever_it_stands():
+    layout = Layout(comment=comment("/*", "*/"))
+    lines = layout.lines(regex("[a-z]") << layout.space)
+    for text in ("/* a", "a /* b", "a\n/* b\nc"):
+        assert "is not closed" in error_of(lines, text).reason

@@ -91,7 +91,7 @@ def test_an_uncaught_error_shows_its_source_and_caret_and_no_frames(execute):
     sources = [
         "(regex('[a-z]+') & '=' & digit).parse('size=?', source='a.conf')",
         "def refuse(text): raise ParseError('too big')\n('x' >> digit.map(refuse)).parse('x9')",
-        "nested = rule(lambda: '(' >> nested)\nnested.parse('((((', max_depth=2)",
+        "nested = rule(lambda: '(' >> nested)\nnested.parse('((((((', max_depth=2)",
         "digit.map(lambda text: 1 / 0).parse('1')",
     ]
     cells = [nbformat.v4.new_code_cell(source, metadata={"tags": ["raises-exception"]}) for source in sources]

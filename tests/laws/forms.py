@@ -222,9 +222,9 @@ FORMS = {
         "declare": lambda k, p: k.random.choice([k.symbols.declare, k.symbols.hide])(name(p())),
         "declare_all": lambda k, p: k.symbols.declare_all(name(p()), lambda each: [(each, 1), ("b", 2)]),
         "hide_all": lambda k, p: k.symbols.hide_all(name(p()), list),
-        "declared": lambda k, p: (
-            k.random.choice([k.symbols.declared, k.symbols.undeclared, k.symbols.lookup])(name(p()))
-        ),
+        "declared": lambda k, p: k.random.choice(
+            [k.symbols.declared, k.symbols.undeclared, k.symbols.lookup]
+        )(name(p())),
         "scope": lambda k, p: k.symbols.scope(p()),
     },
     "layout": {

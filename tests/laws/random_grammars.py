@@ -44,7 +44,9 @@ class RandomGrammar:
         options = [self.parser(3) for _ in range(self.random.randint(1, 3))]
         while self.random.random() < 0.3:
             tail = seq(*[position] * self.random.randint(0, 1), self.wrap(own), self.parser(1))
-            action = self.random.choice([tail.flatten(), tail.token(), tail.starmap(show), tail.label("tail")])
+            action = self.random.choice(
+                [tail.flatten(), tail.token(), tail.starmap(show), tail.label("tail")]
+            )
             options.insert(0, self.wrap(action.map(show)))
         return self.wrap(choice(*options).label("rule") if self.random.random() < 0.1 else choice(*options))
 

@@ -21,7 +21,7 @@ def matches_of(regex):
 
 
 class Sampler:
-    """`given` holds the text for some nodes. A parser that is built, or run by a primitive, is one of `hidden`."""
+    """`given` holds the text for some nodes. What a bind or a primitive runs is one of `hidden`."""
 
     def __init__(self, random, kind="text", given=(), hidden=()):
         self.random, self.mode, self.given, self.hidden = random, terms.Mode(kind), dict(given), hidden
@@ -86,7 +86,9 @@ class Sampler:
 def mutated(text, random):
     """The text with one slip in it."""
     at = random.randint(0, len(text))
-    return text[:at] + random.choice(["", "", *PIECES, "\r\n", "\n\t"]) + text[at + random.choice([0, 1, 99]) :]
+    return (
+        text[:at] + random.choice(["", "", *PIECES, "\r\n", "\n\t"]) + text[at + random.choice([0, 1, 99]) :]
+    )
 
 
 def as_input(text, kind):

@@ -34,7 +34,9 @@ from tests.laws.sampling import Sampler, as_input, mutated
 
 seeds = st.integers(0, 2**32)
 kinds = st.sampled_from(["text", "text", "text", "bytes", "tokens"])
-TEXT_FORMS = {name.partition(":")[0]: form for each in FORMS for name, form in forms_for("text", each).items()}
+TEXT_FORMS = {
+    name.partition(":")[0]: form for each in FORMS for name, form in forms_for("text", each).items()
+}
 MARK = "§"
 
 
@@ -206,7 +208,9 @@ def test_no_hidden_exponential(name, beside):
 
         @rule
         def nest():
-            first, second = (CHANGES[beside](each) >> regex(r"{(\n *)?") >> case.around(nest) << "}" for each in (1, 2))
+            first, second = (
+                CHANGES[beside](each) >> regex(r"{(\n *)?") >> case.around(nest) << "}" for each in (1, 2)
+            )
             return choice(first << "!", second, literal(MARK).map(calls.append))
 
         result(nest.parse, text)
@@ -269,4 +273,9 @@ def test_every_public_combinator_has_a_form():
     families = [Parser, combinators.Layout, combinators.Tags, Symbols, type(combinators.operators("a"))]
     members = {name for family in families for name in [*vars(family), *inspect.get_annotations(family)]}
     public = {name for name in (*members, *combinators.__all__) if name[0] != "_"} - set(vars(Runnable))
-    assert public - used == {"Grammar", "Operand", "Token", "parse_files"}  # These build no new kind of parser.
+    assert public - used == {
+        "Grammar",
+        "Operand",
+        "Token",
+        "parse_files",
+    }  # These build no new kind of parser.

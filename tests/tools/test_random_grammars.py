@@ -8,13 +8,13 @@ import pytest
 from combinators import any_char, char, choice, end, keyword, literal, position, regex, rule, seq
 from combinators.tools import lint, parse_tree, profile, trace
 from contexts import ParseError
-from tests.laws.random_grammars import RandomGrammar
+from tests.laws.random_grammars import FEATURES, RandomGrammar
 
 
 @pytest.mark.parametrize("kind", ["text", "bytes", "tokens"])
 def test_the_tools_see_the_same_parse(kind):
     for seed in range(30):
-        grammar = RandomGrammar(seed, kind)
+        grammar = RandomGrammar(seed, kind, [name for name in FEATURES if name != "faults"])
         lint(grammar.root, input_type={"text": str, "bytes": bytes, "tokens": list}[kind])
         for input in grammar.inputs(3):
             try:

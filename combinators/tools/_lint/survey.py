@@ -31,7 +31,7 @@ class Survey:
         self.graph = Graph(root, Mode(kind), every_child=True)
         for node in self.graph.nodes:
             node.check_kind(kind)
-        self.facts = Facts(self.graph, automatic_memo=False)
+        self.facts = Facts(self.graph)
         self.expressions = Expressions(self.graph)
         self.automaton, self.run = Automaton(self.facts, self.expressions), DryRun(self.facts)
         self.rules = list(rule_names(root))

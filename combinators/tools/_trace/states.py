@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from combinators._interpreter.memo import _UNWRITTEN
+from combinators._interpreter.memo import UNWRITTEN
 from combinators._nodes.context import Updates
 from combinators._nodes.faults import Fault, Log
 from combinators._nodes.layout import OUTERMOST, SUSPENDED
@@ -22,20 +22,20 @@ _LEVELS = "indentation", Stack([OUTERMOST])  # The name and default of a Layout'
 def visible(state: State, call: Call) -> State:
     """The state at either end of a call, without logs, and with real values for the memo's stand-ins."""
     values = ((slot, _real(slot, state[slot], call)) for slot in state if not isinstance(slot, Log))
-    return {slot: value for slot, value in values if value is not _UNWRITTEN}
+    return {slot: value for slot, value in values if value is not UNWRITTEN}
 
 
 def _real(slot: Slot[Any], value: Any, call: Call) -> Any:
     """A memoised call that never reads a slot puts a stand-in there. The value is that from before it."""
     updates: list[Any] = []
     for outer in call.callers():
-        if value is not _UNWRITTEN and type(value) is not Updates:
+        if value is not UNWRITTEN and type(value) is not Updates:
             break
         if outer.memoiser and slot in (*outer.memoiser.updated, *outer.memoiser.perhaps_set):
             updates += reversed(value.functions) if type(value) is Updates else ()
-            value = outer.state.get(slot, _UNWRITTEN)
+            value = outer.state.get(slot, UNWRITTEN)
     for update in reversed(updates):
-        value = update(slot.default if value is _UNWRITTEN else value)
+        value = update(slot.default if value is UNWRITTEN else value)
     return value
 
 

@@ -1,0 +1,30 @@
+"""Each spelling that is timed is also right, and does not take a slow path."""
+
+import pytest
+
+from benchmarks.race import workloads
+from benchmarks.spellings import SPELLINGS
+from tests.core.engines import assert_engines_agree
+
+CASES = [(job, name) for job, spellings in SPELLINGS.items() for name in spellings]
+RARE = {
+    "json": " // a\n/* b */ # c\n",
+    "arithmetic": " /* a */",
+    "outline": " # a\n/* b */\\\n",
+    "tags": "<A/>",
+}
+
+
+@pytest.mark.parametrize(("job", "name"), CASES)
+def test_the_value_is_right_and_nothing_grows_by_rounds(job, name):
+    parser, (text, expected) = SPELLINGS[job][name](), workloads.ALL[job](2_000)
+    assert parser.parse(text) == expected
+    assert "Left-recursive" not in parser.python_source()
+
+
+@pytest.mark.parametrize(("job", "name"), CASES)
+def test_the_compilers_guesses_may_be_wrong_anywhere(job, name):
+    parser, text = SPELLINGS[job][name](), workloads.ALL[job](40)[0][:24]
+    for at in range(0, len(text), 2):
+        for rare in RARE[job].splitlines(keepends=True):
+            assert_engines_agree(parser, text[:at] + rare + text[at:])
