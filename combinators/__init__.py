@@ -21,6 +21,7 @@ from combinators._parsers.leaves import (
     unpack,
     whitespace,
 )
+from combinators._parsers.longest import longest
 from combinators._parsers.operators import operators
 from combinators._parsers.parser import Operand, Parser
 from combinators._parsers.regions import within
@@ -54,6 +55,7 @@ __all__ = [
     "keyword",
     "letter",
     "literal",
+    "longest",
     "operators",
     "parse_files",
     "permutation",

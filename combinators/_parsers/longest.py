@@ -1,0 +1,61 @@
+"""The choice that takes the longest match."""
+
+from typing import Any, TypeVar, overload
+
+from combinators._nodes.base import Calls, Node, ShapeOf
+from combinators._nodes.context import Run
+from combinators._nodes.flow import Flow, Mode, OneOf
+from combinators._nodes.shapes import Call, Shape
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
+from contexts._context import FAILURE
+
+A = TypeVar("A")
+B = TypeVar("B")
+C = TypeVar("C")
+D = TypeVar("D")
+
+
+class Longest(Node):
+    """Tries every child from the same place, and goes on from the first that got furthest."""
+
+    def match(self, run: Run) -> Calls:
+        start, best, after = run.remember(), FAILURE, None
+        for child in self.children:
+            value = yield child
+            if run.committed:
+                return FAILURE
+            if value is not FAILURE and (after is None or run.position > after.position):
+                best, after = value, run.remember()
+            run.restore(start)
+        run.restore(after or start)
+        return best
+
+    def flow(self, mode: Mode) -> Flow:
+        return OneOf(*self.children, ordered=False)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Call("longest", tuple(map(of, self.children)))
+
+    @property
+    def value_sources(self) -> tuple[Node, ...]:
+        return self.children
+
+
+@overload
+def longest(a: Operand[A], b: Operand[B], /) -> Parser[A | B]: ...
+@overload
+def longest(a: Operand[A], b: Operand[B], c: Operand[C], /) -> Parser[A | B | C]: ...
+@overload
+def longest(a: Operand[A], b: Operand[B], c: Operand[C], d: Operand[D], /) -> Parser[A | B | C | D]: ...
+@overload
+def longest(*options: Operand[A]) -> Parser[A]: ...
+def longest(*options: Operand[Any]) -> Parser[Any]:
+    """The option that matches the most input, or the first of several that match as much.
+
+    Returns that option's value, and keeps only its changes to the state.
+    """
+    if not options:
+        raise ValueError(
+            "longest needs at least one option; for a parser that never matches, write fail(...)"
+        )
+    return parser_of(Longest(*map(node_of, options)))
