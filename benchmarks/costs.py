@@ -2,10 +2,11 @@
 
 import tracemalloc
 from contextlib import suppress
+from functools import cache, partial
 
 from benchmarks.race import ours, workloads
-from benchmarks.timing import best_times
-from combinators import regex
+from benchmarks.timing import best_times, median_ratio
+from combinators import literal, regex
 from contexts import ParseError
 from grammars.languages import c, java, json, python, xml
 
@@ -21,6 +22,12 @@ _NESTS = {
     xml: ("", "<a>", "x", "</a>", ""),
     python: ("", "(", "1", ")", ""),
     c: ("int x = ", "(", "1", ")", ";"),
+}
+_OTHER_OPENERS = {
+    json: ['{"a":'],
+    xml: ["<a b='c'>"],
+    python: ["[", "{a:", "f(", "(a,", "lambda:", "a if b else "],
+    c: ["(int){", "({", "{", "f(", "a?", "sizeof("],
 }
 
 
@@ -50,12 +57,23 @@ def _working_memory(parse, text):
     return (peak - kept) / len(text)
 
 
-def _depth(parse, start, opener, middle, closer, end):
-    jobs = {
-        "deep": lambda: parse(start + opener * 10_000 + middle + closer * 10_000 + end),
-        "endless": lambda: _fail(parse, start + opener * 1_000_000),
-    }
-    return "".join(f"{seconds:8.2f}" for seconds in best_times(jobs, rounds=2).values())
+def _depth(parse, others, start, opener, middle, closer, end):
+    jobs = {each: partial(_fail, parse, start + each * 200_000) for each in (opener, *others)}
+    jobs["deep"] = partial(parse, start + opener * 10_000 + middle + closer * 10_000 + end)
+    times = best_times(jobs, rounds=2)
+    deep, worst = times.pop("deep"), max(times, key=times.get)
+    return f"{deep:8.2f}{times[opener]:8.2f}{times[worst]:8.2f} for {worst}"
+
+
+def _built_again():
+    """The slowest of three parses with parsers that `bind` returns again, against fresh ones."""
+    text = "".join(f"<t{n % 400}>[1,2]</t{n % 400}>" for n in range(4_000))
+
+    def element(tag):
+        return literal(">") >> json.grammar << "</" << tag << ">"
+
+    fresh, again = (("<" >> regex(r"\w+").bind(each)).star() for each in (element, cache(element)))
+    return max(median_ratio(partial(again.parse, text), partial(fresh.parse, text), 1) for _ in range(3))
 
 
 def main():
@@ -75,6 +93,8 @@ def main():
     word = regex("[a-z]+").map(len).memoize()
     flat = (word << "!" | word << ";").star().result(None)
     print(f"  {'memoised, flat':36}{_working_memory(flat.parse, 'ab;' * 300_000):8.2f}")
-    print("Seconds to parse 10,000 levels of brackets, and to refuse a million.")
+    print(f"Parsers that bind returns again, against fresh ones: {_built_again():.2f}")
+    print("Seconds to parse 10,000 levels of brackets, to refuse 200,000, and the same for the worst opener.")
     for language, nest in _NESTS.items():
-        print(f"  {language.__name__.rpartition('.')[2]:20}{_depth(language.parse, *nest)}")
+        figures = _depth(language.parse, _OTHER_OPENERS[language], *nest)
+        print(f"  {language.__name__.rpartition('.')[2]:20}{figures}")

@@ -173,7 +173,7 @@ def _checked(input: object) -> Input:
     if isinstance(input, Sequence):
         return input
     if hasattr(input, "read") or hasattr(input, "__fspath__"):
-        cure = "use parse_file(path), or pass what the file holds"
+        advice = "use parse_file(path), or pass what the file holds"
     else:
-        cure = "collect tokens with list(...) first"
-    raise TypeError(f"input is str, bytes or a sequence of tokens, not {type(input).__name__}; {cure}")
+        advice = "collect tokens with list(...) first"
+    raise TypeError(f"input is str, bytes or a sequence of tokens, not {type(input).__name__}; {advice}")

@@ -72,13 +72,13 @@ def _effects(uses: Mapping[Slot[Any], Use], unknown: bool, matches: bool = True)
     return Effects(uses, unknown, matches) if uses or unknown or not matches else PURE
 
 
-def find_effects(graph: Graph, left_recursive: Mapping[Node, Iterable[Node]]) -> dict[Flow, Effects]:
-    """Each rule that is `left_recursive` comes with the nodes that it can enter at its own start."""
+def find_effects(graph: Graph, left_recursive: Mapping[Node, Iterable[Flow]]) -> dict[Flow, Effects]:
+    """Each rule that is `left_recursive` comes with the terms that can run before it calls itself."""
     stateful = graph.above(graph.using(terms.Access, terms.Unknown))
     # A rule's call of itself jumps to the state of the last round, whatever was done since the rule began.
     jumps = {
-        rule: _effects(dict.fromkeys(_written(graph, first), Use(WHOLE, may_replace=True)), False)
-        for rule, first in left_recursive.items()
+        rule: _effects(dict.fromkeys(_written(before), Use(WHOLE, may_replace=True)), False)
+        for rule, before in left_recursive.items()
         if rule in stateful
     }
 
@@ -90,9 +90,7 @@ def find_effects(graph: Graph, left_recursive: Mapping[Node, Iterable[Node]]) ->
     return graph.solve(Effects({}, matches=False), derive)
 
 
-def _written(graph: Graph, nodes: Iterable[Node]) -> set[Slot[Any]]:
-    """The slots that the nodes change themselves."""
-    parts = (part for node in nodes for part in terms.contents(graph.flows[node]))
+def _written(parts: Iterable[Flow]) -> set[Slot[Any]]:
     own = (_term_effects(part, []) for part in parts if isinstance(part, terms.Access | terms.Unknown))
     return {slot for effects in own for slot, use in effects.uses.items() if use.changes}
 

@@ -6,7 +6,7 @@ from combinators._analysis.effects import Effects, find_effects
 from combinators._analysis.graph import Graph, cycles
 from combinators._analysis.outcomes import Outcome, find_outcomes, left_calls
 from combinators._nodes.base import Node
-from combinators._nodes.flow import Action, Built, Contained, Flow, Many, Resume, Unknown, contents
+from combinators._nodes.flow import Action, Built, Contained, Flow, InOrder, Many, Resume, Unknown, contents
 from combinators._nodes.rules import Memo, Rule
 from combinators.graphs import closure
 
@@ -46,9 +46,22 @@ class Facts:
 
     @cached_property
     def effects(self) -> dict[Flow, Effects]:
-        return find_effects(
-            self.graph, {rule: closure([rule], self.left_calls) for rule in self.left_recursive}
-        )
+        return find_effects(self.graph, {rule: self._before_recursion(rule) for rule in self.left_recursive})
+
+    def _before_recursion(self, rule: Node) -> list[Flow]:
+        """The terms that can run between a left-recursive rule's start and its call of itself."""
+        cycle = closure([rule], lambda node: filter(self.left_cycle.__contains__, self.left_calls(node)))
+        earlier: list[Flow] = []
+        for term in (term for node in cycle for term in contents(self.graph.flows[node])):
+            if isinstance(term, InOrder | Many):
+                parts = term.parts * 2 if isinstance(term, Many) else term.parts
+                for index, part in enumerate(parts):
+                    if any(call in self.left_cycle for call in left_calls(part, self._outcomes)):
+                        earlier += (each for before in parts[:index] for each in contents(before))
+                    if not self._outcomes[part].nullable:
+                        break
+        nodes = closure((each for each in earlier if isinstance(each, Node)), self.left_calls)
+        return earlier + [term for node in nodes for term in contents(self.graph.flows[node])]
 
     @cached_property
     def unbounded(self) -> set[Node]:

@@ -58,10 +58,6 @@ class Graph:
         """Whether the node is another name for its one call, as a rule or a label is."""
         return node.neutral and isinstance(self.flows[node], Node)
 
-    def core(self, node: Node) -> Node:
-        """The first node at or under this one that is not an alias."""
-        return closure([node], lambda each: self.calls[each] if self.is_alias(each) else ())[-1]
-
     def solve(self, least: T, derive: Callable[[Node, dict[Flow, T]], T]) -> dict[Flow, T]:
         """The least fixed point of a monotone function that finds a node's fact from its children's."""
         facts: dict[Any, T] = dict.fromkeys(self.nodes, least)

@@ -8,7 +8,7 @@ from typing import Any
 
 from combinators._compiler import wrappers
 from combinators._compiler.emitter import function_source, has_fast_path
-from combinators._compiler.target import Function, Target, Variant
+from combinators._compiler.target import FAST, Function, Target, Variant
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Calls, Node
 from combinators._nodes.rules import Rule
@@ -102,7 +102,7 @@ def compiled_calls(program: Program, node: Node, variant: Variant) -> Callable[[
 
 def generated_source(program: Program) -> str:
     """All the functions that a parse could call, each under a comment on how it is wrapped."""
-    module = _Module(program, Variant(explains=False, counts=False))
+    module = _Module(program, FAST)
     module.function_name(program.root)
     sources: dict[str, str] = {}
     while pending := [name for name in module.named if name not in sources]:

@@ -25,6 +25,10 @@ class Variant(NamedTuple):
     deep: bool = False  # What can recurse is a generator, and goes round each cycle through the interpreter.
 
 
+FAST, COUNTING = Variant(explains=False, counts=False), Variant(explains=False, counts=True)
+EXPLAINING = Variant(explains=True, counts=True)
+
+
 class Target:
     def __init__(self, program: Program, variant: Variant) -> None:
         self.program, self.variant = program, variant

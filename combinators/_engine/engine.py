@@ -6,22 +6,20 @@ exception, the interpreter runs to find out whether that counts.
 """
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-from combinators._analysis.prefixes import bit_at, bit_of
-from combinators._compiler.module import compiled_calls, compiled_function
+from combinators._analysis.prefixes import bit_at
 from combinators._compiler.skipping import search_for
-from combinators._compiler.target import LEVELS_PER_CALL, Variant
-from combinators._engine.diving import dive
-from combinators._engine.foreign import Handover, Host, SeaInBind
-from combinators._interpreter.interpreter import NOT_TAKEN, Observer
-from combinators._interpreter.memo import Memoiser, MemoTable
-from combinators._interpreter.program import Passes, Program, program_for
-from combinators._nodes.base import Calls, Leaf, Node
-from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, Log, first_fault
+from combinators._compiler.target import COUNTING, EXPLAINING, FAST, LEVELS_PER_CALL, Variant
+from combinators._engine.foreign import Handover, SeaInBind
+from combinators._engine.settings import DEFAULTS, Settings
+from combinators._engine.shortcuts import Shortcuts, with_room
+from combinators._interpreter.interpreter import NOT_TAKEN
+from combinators._interpreter.program import Program
+from combinators._nodes.base import Node
+from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, first_fault
 from combinators._nodes.leaves import END
 from combinators._nodes.values import Token
 from contexts import Context, NestingError, ParseError
@@ -29,45 +27,15 @@ from contexts._context import FAILURE
 from contexts._failures import Failures, Notes
 from contexts._slot import State
 
-_MOST_SETBACKS = 4  # How many nested parts of the input compiled code may start on, and have to give up.
-_DIVE_STEP = 200
-_MAX_REENTRY = 1_000  # Each one takes some of the C stack, whatever the host's recursion limit is.
-_LONG_INPUT = 500  # From here on `_with_room` is worth the one mapping that it costs.
-
-_FAST, _COUNTING = Variant(explains=False, counts=False), Variant(explains=False, counts=True)
-_EXPLAINING = Variant(explains=True, counts=True)
+_MOST_NESTINGS_SHOWN = 10
+_LONG_INPUT = 500  # From here on `with_room` is worth the one mapping that it costs.
 
 
-class Settings(NamedTuple):
-    compiled: bool = True
-    passes: Passes = Passes()
-    observer: Observer | None = None
-    recovering: bool = False
-    logs: tuple[Log[Any], ...] = ()  # Those that the observer keeps in the state.
-
-
-DEFAULTS = Settings()
-
-
-def _with_room(function: Callable[[Any], Any], argument: Any) -> Any:
-    return function(argument)
-
-
-# CPython keeps frames in 16 KB chunks, and frees a chunk when its first frame returns. A hot call on a
-# boundary would map and unmap memory every time. One huge frame gets a chunk with room for all the rest.
-_with_room.__code__ = _with_room.__code__.replace(co_stacksize=33_000)
-
-
-class Engine(Host):
+class Engine(Shortcuts):
     def __init__(self, root: Node, context: Context, settings: Settings = DEFAULTS) -> None:
-        super().__init__(root, context, settings.passes, settings.recovering, settings.observer)
-        self.settings = settings
-        self.variant: Variant | None = None  # None while the interpreter is in charge.
+        super().__init__(root, context, settings)
         # Fast code relies on RecursionError to stop it, unless that would come too late.
-        self._fast = _COUNTING if self.max_depth <= sys.getrecursionlimit() * LEVELS_PER_CALL else _FAST
-        self._reentries = 0
-        self._setbacks: list[int] = []  # How many frames were open at each.
-        self._dived_to = _DIVE_STEP  # The depth past which the next dive starts.
+        self._fast = COUNTING if self.max_depth <= sys.getrecursionlimit() * LEVELS_PER_CALL else FAST
 
     def attempt(self, *, whole: bool, explain: bool, fast: bool = True) -> Any:
         """The root's value from here, or FAILURE. Only with `explain` is the failure on record."""
@@ -75,7 +43,7 @@ class Engine(Host):
         try:
             if self.settings.compiled:
                 try:
-                    return self._compiled(self._fast if fast else _EXPLAINING, start, whole, explain)
+                    return self._compiled(self._fast if fast else EXPLAINING, start, whole, explain)
                 except Handover as handover:
                     raised = handover.error
                 except Exception as error:
@@ -113,7 +81,7 @@ class Engine(Host):
         if value is NOT_TAKEN:
             return self._compiled(variant._replace(counts=True, deep=True), start, whole, explain)
         if value is FAILURE and explain and not variant.explains:
-            return self._compiled(_EXPLAINING._replace(deep=variant.deep), start, whole, explain)
+            return self._compiled(EXPLAINING._replace(deep=variant.deep), start, whole, explain)
         return value
 
     def _interpreted(self, start: tuple[int, State], whole: bool, explain: bool) -> Any:
@@ -134,8 +102,12 @@ class Engine(Host):
         if not isinstance(fault.error, RecursionError):
             return self.exception_of(fault)
         error = NestingError("nested too deeply for Python's recursion limit, in an action or a primitive")
-        # If it came through parsers that primitives ran, the frames are the library's, and say nothing.
-        error.__cause__ = None if self.escaped else fault.error
+        # If primitives ran one another, the frames are mostly the library's, and say nothing.
+        traceback, nestings = fault.error.__traceback__, 0
+        while traceback:
+            nestings += traceback.tb_frame.f_code is Engine.nested.__code__
+            traceback = traceback.tb_next
+        error.__cause__ = fault.error if nestings < _MOST_NESTINGS_SHOWN else None
         return self.whole.place(error, fault.start)
 
     def _run(self, variant: Variant | None, start: tuple[int, State], whole: bool) -> Any:
@@ -143,121 +115,22 @@ class Engine(Host):
             if self.variant or self.defers:
                 self.forget()
                 self.failures = Failures()
-            self.variant, self.defers = variant, variant is None
+            self.switch_to(variant)
             self.logs = (*self.settings.logs, ERRORS) if self.recovering else self.settings.logs
             if variant is None:
                 self.logs, self.faulted = (*self.logs, FAULTS), False
-            if variant is None or variant.deep:
-                self._setbacks, self._compiled_memo = [], MemoTable()
-                self._dived_to = -1 if variant and not variant.explains else _DIVE_STEP
         self.position, self.state = start
         self.committed = False
         try:
             root = self.program.root
             is_long = whole and len(self.input) > _LONG_INPUT
-            value = _with_room(self.evaluate, root) if is_long else self.evaluate(root)
+            value = with_room(self.evaluate, root) if is_long else self.evaluate(root)
         except SeaInBind:
             self.bound_binds()
             return self._run(variant, start, whole)
         if value is FAILURE or (whole and END.read(self) is FAILURE):
             self.position, self.state = start
             return FAILURE
-        return value
-
-    def evaluate(self, node: Node) -> Any:
-        """Run any node from here, as the current variant does."""
-        if isinstance(node, Leaf) and node.is_simple:
-            return self.read_leaf(node)
-        if self._reentries > _MAX_REENTRY:
-            raise RecursionError
-        self._reentries += 1
-        try:
-            if self.variant and not self.variant.deep and node in self.program.nodes:
-                return self._call(node, self.program, self.variant)
-            return self.interpret(node)
-        finally:
-            self._reentries -= 1
-
-    def shortcut(self, node: Node) -> Any:
-        variant, program = self.variant, self.program
-        if node not in program.nodes:
-            if not (variant and (home := self.home_of(node))):
-                return NOT_TAKEN
-            node, program = home
-        elif (
-            (not variant or variant.deep)
-            and self.depths.get(node, 0) > self._dived_to
-            and self._may_run_code(node)
-        ):
-            with self._running_code(_COUNTING if variant and not variant.explains else _EXPLAINING) as flat:
-                reached = _with_room(partial(dive, self), compiled_function(program, node, flat))
-            self._dived_to = max(2 * self._dived_to, reached) + _DIVE_STEP
-        if variant is None:
-            return self._try_code(node)
-        return (
-            NOT_TAKEN
-            if variant.deep and node in program.facts.unbounded
-            else self._call(node, program, variant)
-        )
-
-    def _may_run_code(self, node: Node) -> bool:
-        """Compiled code knows nothing of spoilt values, and cannot take part in the interpreter's growth."""
-        is_growing = self.growing and node in self.program.facts.left_cycle
-        return self.settings.compiled and not (self.stores_faults or is_growing)
-
-    @contextmanager
-    def _running_code(self, variant: Variant) -> Iterator[Variant]:
-        outer = self.variant, self.defers, self.memo
-        self.variant, self.defers, self.memo = variant, False, self._compiled_memo
-        try:
-            yield variant
-        finally:
-            self.variant, self.defers, self.memo = outer
-
-    def _try_code(self, node: Node) -> Any:
-        """Run an item of a repetition compiled. Most items hold no fault, and that is far quicker."""
-        setbacks = self._setbacks
-        while setbacks and setbacks[-1] >= self.frames:
-            setbacks.pop()
-        if len(setbacks) >= _MOST_SETBACKS or not self._may_run_code(node):
-            return NOT_TAKEN
-        if node not in self.program.facts.repeated:
-            return NOT_TAKEN
-        before, earlier = (self.position, self.state, self.seed, dict(self.depths)), self.failures.save()
-        try:
-            with self._running_code(_EXPLAINING):
-                return self._call(node, self.program, _EXPLAINING)
-        except (Exception, Handover) as error:
-            if error is self.too_deep:
-                raise
-        self.position, self.state, self.seed, self.depths = before
-        self.committed = False
-        self.failures.load(earlier)
-        setbacks.append(self.frames)
-        return NOT_TAKEN
-
-    def calls_of(self, node: Node) -> Calls:
-        return compiled_calls(self.program, node, self.variant)(self) if self.variant else node.match(self)
-
-    def foreign(self, node: Node, calls: Calls) -> Calls:
-        return super().foreign(node, calls) if self.variant else calls
-
-    def wants(self, memoiser: Memoiser) -> bool:
-        return self.variant is None or memoiser.is_needed(self.unvisited, self.position)
-
-    def can_start(self, node: Node, code: int) -> bool:
-        program = self.program if node in self.program.nodes else program_for(node, self.recipe)
-        return bool(
-            program.facts.outcomes[node if node in program.nodes else program.root].first & bit_of(code)
-        )
-
-    def _call(self, node: Node, program: Program, variant: Variant) -> Any:
-        start = self.position
-        result = compiled_function(program, node, variant)(self.input, start, self)
-        if result is None:
-            self.position = start
-            return FAILURE
-        value, self.position = result
         return value
 
     def skipped(

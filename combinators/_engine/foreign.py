@@ -6,9 +6,10 @@ Such a parser may never run again, so it is interpreted until that has cost as m
 from typing import Any
 
 from combinators._engine.contents import holds, is_water, needs_boundary, size_up_to, uses_state
+from combinators._engine.settings import Settings
 from combinators._interpreter.growth import innermost_at
-from combinators._interpreter.interpreter import Interpreter, Observer
-from combinators._interpreter.program import Passes, Program, Recipe, program_for
+from combinators._interpreter.interpreter import Interpreter
+from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Calls, Leaf, Node, serials
 from combinators._nodes.faults import FAULTS, Abort, Log, first_fault
 from combinators._nodes.flow import Mode
@@ -35,12 +36,10 @@ class Handover(BaseException):
 
 
 class Host(Interpreter):
-    def __init__(
-        self, root: Node, context: Context, passes: Passes, recovering: bool, observer: Observer | None
-    ) -> None:
-        super().__init__(context, observer)
-        self.root, self.recovering = root, recovering
-        self.recipe = Recipe(Mode(self.kind, recovering), passes, _THROUGH_BINDS in root.cache)
+    def __init__(self, root: Node, context: Context, settings: Settings) -> None:
+        super().__init__(context, settings.observer)
+        self.root, self.settings, self.recovering = root, settings, settings.recovering
+        self.recipe = Recipe(Mode(self.kind, self.recovering), settings.passes, _THROUGH_BINDS in root.cache)
         self.program = program_for(root, self.recipe)
         self.born = next(serials)  # A node with a higher serial was built during this parse.
         self._credit = len(self.input)  # Steps that may go on compiling older parsers before their first run.

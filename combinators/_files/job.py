@@ -57,13 +57,13 @@ class Job(NamedTuple):
         try:
             import cloudpickle  # type: ignore[import-untyped]
         except ImportError:
-            dumps, cure = pickle.dumps, "; for lambdas and rules, pip install 'skerry[parallel]'"
+            dumps, advice = pickle.dumps, "; for lambdas and rules, pip install 'skerry[parallel]'"
         else:
-            dumps, cure = cloudpickle.dumps, ""
+            dumps, advice = cloudpickle.dumps, ""
         try:
             return dumps(self)
         except Exception as fault:
-            raise TypeError(f"this parser cannot be sent to other processes: {fault}{cure}") from fault
+            raise TypeError(f"this parser cannot be sent to other processes: {fault}{advice}") from fault
 
 
 def work(job: Job | bytes, files: list[File], travels: bool) -> Report:

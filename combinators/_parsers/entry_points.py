@@ -9,7 +9,8 @@ from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import generated_source
 from combinators._compiler.regexes import regular_expression
 from combinators._display.notation import description, grammar_text
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import Settings
 from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Node, walk
 from combinators._nodes.faults import ERRORS, first_fault

@@ -268,10 +268,10 @@ def node_of(operand: object) -> Node:
         return operand._node
     if isinstance(operand, str | bytes):
         return Literal(operand)
-    raise TypeError(f"expected a parser, a str or bytes, not {type(operand).__name__}; {_cure(operand)}")
+    raise TypeError(f"expected a parser, a str or bytes, not {type(operand).__name__}; {_advice(operand)}")
 
 
-def _cure(operand: object) -> str:
+def _advice(operand: object) -> str:
     if hasattr(operand, "__self__") and isinstance(operand.__self__, Parser):
         return f"call the method: .{getattr(operand, '__name__', '')}()"
     if hasattr(operand, "__set_name__"):

@@ -20,32 +20,32 @@ from combinators.strategies._characters import ASCII
 from combinators.strategies._draft import Piece, Setting
 from combinators.strategies._sources import Source, chance, nearly_simplest, rotated, simplest, weighted
 from combinators.strategies._speller import spell
-from combinators.strategies._target import Target
+from combinators.strategies._subject import Subject
 
 _MOST_DRAWN_BYTES = 16
 _OVERRIDE_DRAWS = 3
 
 
-def for_flow(flow: Flow, target: Target, source: Source, random: Random) -> Iterator[Piece]:
-    yield spell(flow, target, source)
-    yield spell(flow, target, simplest, padded=True)
-    yield spell(flow, target, simplest)
-    yield spell(flow, target, nearly_simplest(1), padded=True)
+def for_flow(flow: Flow, subject: Subject, source: Source, random: Random) -> Iterator[Piece]:
+    yield spell(flow, subject, source)
+    yield spell(flow, subject, simplest, padded=True)
+    yield spell(flow, subject, simplest)
+    yield spell(flow, subject, nearly_simplest(1), padded=True)
     is_opaque = any(isinstance(part, terms.Unknown | terms.AnyText) for part in terms.contents(flow))
     if is_opaque:  # Nothing is known of what it reads, so every single item is worth a try.
-        codes = [*range(len(target.tokens))] if target.kind == "tokens" else ASCII
-        yield from (Piece(target.item(code)) for code in rotated(codes, source))
+        codes = [*range(len(subject.tokens))] if subject.kind == "tokens" else ASCII
+        yield from (Piece(subject.item(code)) for code in rotated(codes, source))
     for _ in range(60 if is_opaque else 8):
-        yield spell(flow, target, random.randrange)
+        yield spell(flow, subject, random.randrange)
 
 
-def for_leaf(flow: Flow, setting: Setting, target: Target, random: Random) -> Iterator[Piece]:
+def for_leaf(flow: Flow, setting: Setting, subject: Subject, random: Random) -> Iterator[Piece]:
     """Spellings of the leaf's flow, unless its class says more about its text than a flow can."""
     node, source = setting.node, setting.source
-    pieces = for_flow(flow, target, source, random)
+    pieces = for_flow(flow, subject, source, random)
     match node:
         case Satisfy():
-            return map(Piece, _satisfying(node, target, source, random))
+            return map(Piece, _satisfying(node, subject, source, random))
         case Take():
             return map(Piece, _fields(node.count, source))
         case layout.VerbatimBlock():
@@ -54,20 +54,20 @@ def for_leaf(flow: Flow, setting: Setting, target: Target, random: Random) -> It
     return pieces
 
 
-def for_override(node: Node, target: Target, draw: DrawFn | None) -> Iterator[Piece]:
+def for_override(node: Node, subject: Subject, draw: DrawFn | None) -> Iterator[Piece]:
     assert draw is not None, "a parser with overrides is never tried without Hypothesis"
     for _ in range(_OVERRIDE_DRAWS):
-        text = draw(target.overrides[node])
-        if not isinstance(text, list | tuple if target.kind == "tokens" else type(target.empty)):
-            name = "a list of tokens" if target.kind == "tokens" else type(target.empty).__name__
+        text = draw(subject.overrides[node])
+        if not isinstance(text, list | tuple if subject.kind == "tokens" else type(subject.empty)):
+            name = "a list of tokens" if subject.kind == "tokens" else type(subject.empty).__name__
             raise TypeError(f"a strategy in overrides gives input, which here is {name}, not {text!r}")
-        yield Piece(tuple(text) if target.kind == "tokens" else text)
+        yield Piece(tuple(text) if subject.kind == "tokens" else text)
 
 
-def for_value(value: Any, target: Target) -> list[Any]:
+def for_value(value: Any, subject: Subject) -> list[Any]:
     """The usual ways to write a name or a length."""
-    if target.kind != "bytes":
-        return [(value,) if target.kind == "tokens" else str(value)]
+    if subject.kind != "bytes":
+        return [(value,) if subject.kind == "tokens" else str(value)]
     widths = [width for width in (8, 4, 3, 2, 1) if isinstance(value, int) and 0 <= value < 256**width]
     binary = [value.to_bytes(width, order) for width in widths for order in ("big", "little")]
     return [value if isinstance(value, bytes) else str(value).encode(errors="replace"), *binary]
@@ -91,15 +91,15 @@ def _margin(node: layout.LayoutNode | layout.VerbatimBlock, setting: Setting) ->
     return (setting.start.state.get(node.slot, node.slot.default).top or layout.OUTERMOST)[1:]
 
 
-def _satisfying(node: Satisfy, target: Target, source: Source, random: Random) -> Iterator[Any]:
+def _satisfying(node: Satisfy, subject: Subject, source: Source, random: Random) -> Iterator[Any]:
     def admits(text: Any) -> object:
         with suppress(Exception):  # A predicate need not expect what was never meant for it.
             return node.predicate is None or node.predicate(text[0])
         return False
 
-    if members := target.members(node, admits):
+    if members := subject.members(node, admits):
         for each in (source, simplest, random.randrange, random.randrange):
-            yield target.item(members.pick(each))
+            yield subject.item(members.pick(each))
 
 
 def _fields(count: int, source: Source) -> Iterator[bytes]:

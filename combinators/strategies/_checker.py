@@ -14,13 +14,13 @@ from combinators.strategies._draft import (
     Claim,
     Constraint,
     Draft,
-    Match,
     Piece,
     Setting,
     Violation,
+    Written,
     remainder,
 )
-from combinators.strategies._target import Target
+from combinators.strategies._subject import Subject
 from contexts import ParseError
 from contexts._context import FAILURE
 from contexts._slot import State
@@ -29,13 +29,13 @@ _Evaluate: TypeAlias = Callable[[Engine, Node], Any]
 
 
 class Checker:
-    def __init__(self, target: Target) -> None:
-        self._target = target
-        self._run = target.engine(target.empty)
+    def __init__(self, subject: Subject) -> None:
+        self._target = subject
+        self._run = subject.engine(subject.empty)
 
     def match(
         self, node: Node, text: Any, start: int, state: State, evaluate: _Evaluate = Engine.evaluate
-    ) -> Match | None:
+    ) -> Written | None:
         """The node's match, or None. Its value is FAILURE if it would make the whole parse fail.
 
         An exception other than ParseError is left as a fault. If it counts, the last parse raises it.
@@ -57,16 +57,18 @@ class Checker:
             fault = first_fault(state, error.state) if isinstance(error, Abort) else None
             value = fault = fault or Fault(error, start, 0, run.lines)
         is_fatal = fault and isinstance(fault.error, ParseError)
-        return Match(node, start, state, FAILURE if is_fatal else value, run.position, run.state)
+        return Written(node, start, state, FAILURE if is_fatal else value, run.position, run.state)
 
-    def matches(self, setting: Setting, pieces: Iterable[Piece]) -> Iterator[tuple[Match, Piece]]:
+    def matches(self, setting: Setting, pieces: Iterable[Piece]) -> Iterator[tuple[Written, Piece]]:
         """Each distinct match of the node at the start of a piece, with the part of the piece it takes."""
-        node, draft, target, seen = setting.node, setting.start, self._target, []
+        node, draft, subject, seen = setting.node, setting.start, self._target, []
         # A layout node must see the token after its gap, and a regex may need some text to follow.
-        token = "\uffff" if isinstance(node, LayoutNode) else target.empty
-        endings = [token, target.item(ord(" "))] if isinstance(node.flow(target.mode), Matching) else [token]
+        token = "\uffff" if isinstance(node, LayoutNode) else subject.empty
+        endings = (
+            [token, subject.item(ord(" "))] if isinstance(node.flow(subject.mode), Matching) else [token]
+        )
         for piece in pieces:
-            text, start = draft.text + piece.text + (piece.ahead or target.empty), len(draft.text)
+            text, start = draft.text + piece.text + (piece.ahead or subject.empty), len(draft.text)
             found = next(
                 filter(None, (self.match(node, text + e, start, draft.state) for e in endings)), None
             )
@@ -76,7 +78,7 @@ class Checker:
                     seen.append(taken)
                     yield found, piece if len(taken) == len(piece.text) else Piece(taken)
 
-    def result(self, setting: Setting, draft: Draft) -> Match | None:
+    def result(self, setting: Setting, draft: Draft) -> Written | None:
         """The node's match of just the text that was written for its flow, if it accepts that."""
         node, start, state = setting.node, len(setting.start.text), setting.start.state
         if node.neutral and isinstance(node.flow(self._target.mode), Node):
@@ -86,7 +88,7 @@ class Checker:
             found = self.match(node, draft.text + draft.ahead, start, state)
         return found if found and found.value is not FAILURE and found.stop == len(draft.text) else None
 
-    def replay(self, setting: Setting, draft: Draft, unwritten: list[Node]) -> Match | None:
+    def replay(self, setting: Setting, draft: Draft, unwritten: list[Node]) -> Written | None:
         """Run the node's own code, but not its children: each has the match that was written for it.
 
         So no text is parsed twice, and none is needed that is still to come. Any other node that it calls
@@ -146,7 +148,7 @@ class Checker:
         return True
 
 
-def _answers(match: Match, child: Node, parent: Node, run: Engine) -> bool:
+def _answers(match: Written, child: Node, parent: Node, run: Engine) -> bool:
     # A bind builds a new node each time that it runs.
     is_same = match.node is child or (child not in parent.children and match.node not in parent.children)
     return match.start == run.position and match.before is run.state and is_same

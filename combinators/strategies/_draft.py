@@ -42,7 +42,7 @@ class Violation(Exception):
         self.constraint, self.limit = constraint, limit
 
 
-class Match(NamedTuple):
+class Written(NamedTuple):
     node: Node
     start: int
     before: State
@@ -61,7 +61,7 @@ class Draft(NamedTuple):
     ahead: Any  # Text that was written for a lookahead, and so should come next.
     state: State
     recursions: int = 0  # How often it has chosen to recurse.
-    matches: tuple[Match, ...] = ()  # Of the children that the current node has run so far.
+    matches: tuple[Written, ...] = ()  # Of the children that the current node has run so far.
     constraints: tuple[Constraint, ...] = ()
     watched: tuple[tuple[Constraint, int], ...] = ()  # The recent ones, each with the tests that it has left.
 
@@ -69,7 +69,7 @@ class Draft(NamedTuple):
         watched = self.watched + tuple([(constraint, _TESTS) for constraint in constraints])
         return self._replace(constraints=self.constraints + constraints, watched=watched)
 
-    def returning(self, match: Match, start: "Draft") -> "Draft":
+    def returning(self, match: Written, start: "Draft") -> "Draft":
         """The draft once a node that began at `start` has matched, with that on record for its parent."""
         return self._replace(state=match.after, matches=(*start.matches, match))
 

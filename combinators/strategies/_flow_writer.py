@@ -15,7 +15,7 @@ from combinators.strategies._checker import Checker
 from combinators.strategies._draft import Claim, Constraint, Draft, Piece, Setting
 from combinators.strategies._search import DeadEnd, Search, Then, Work
 from combinators.strategies._sizes import ITEM, TEXTLESS, Sizes
-from combinators.strategies._target import Target
+from combinators.strategies._subject import Subject
 from combinators.strategies._weights import Weights
 
 MAX_READ_LENGTH = 2_000  # Of a part whose length has been read from the input.
@@ -25,10 +25,10 @@ MOST_CANDIDATES = 4  # For one piece of text.
 class FlowWriter:
     """Each method returns the work that extends a draft and then calls `then` with the result."""
 
-    def __init__(self, target: Target, search: Search) -> None:
-        self._target, self._search, self._checker = target, search, Checker(target)
-        self._sizes = Sizes(target.mode, target.sizes)  # A copy, since binds add nodes to it.
-        self._weights = Weights(target, self._sizes, search.taken_back)
+    def __init__(self, subject: Subject, search: Search) -> None:
+        self._target, self._search, self._checker = subject, search, Checker(subject)
+        self._sizes = Sizes(subject.mode, subject.sizes)  # A copy, since binds add nodes to it.
+        self._weights = Weights(subject, self._sizes, search.taken_back)
         self._spellings: dict[Any, Any] = {}  # The text of each tag and each declared name.
 
     def _write(self, flow: Flow, draft: Draft, setting: Setting, then: Then) -> Work:

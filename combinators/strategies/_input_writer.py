@@ -19,7 +19,7 @@ from combinators._nodes.region import Region
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Optional
 from combinators.strategies import _candidates
-from combinators.strategies._draft import Claim, Draft, Match, Piece, Setting
+from combinators.strategies._draft import Claim, Draft, Piece, Setting, Written
 from combinators.strategies._flow_writer import MAX_READ_LENGTH, MOST_CANDIDATES, FlowWriter
 from combinators.strategies._search import NO_OWNER, DeadEnd, Then, Work
 from combinators.strategies._sources import chance, rotated
@@ -32,17 +32,17 @@ class InputWriter(FlowWriter):
 
     def find_input(self) -> Any:
         """A text that the parser accepts, or None."""
-        target, found = self._target, []
-        start = Draft(target.empty, target.empty, target.starting_state)
-        setting = Setting(self._search.below, NO_OWNER, target.size, target.root, start, {})
+        subject, found = self._target, []
+        start = Draft(subject.empty, subject.empty, subject.starting_state)
+        setting = Setting(self._search.below, NO_OWNER, subject.size, subject.root, start, {})
 
         def finish(draft: Draft) -> None:
-            if not target.accepts(draft.text):
+            if not subject.accepts(draft.text):
                 self._checker.audit(draft)
                 raise DeadEnd(setting)
             found.append(draft.text)
 
-        self._search.run(self._write(target.root, start, setting, finish))
+        self._search.run(self._write(subject.root, start, setting, finish))
         return found[0] if found else None
 
     def _node(self, node: Node, draft: Draft, setting: Setting, then: Then) -> Work:
@@ -50,7 +50,7 @@ class InputWriter(FlowWriter):
         values, sources = setting.wanted.get(node, ()), node.value_sources
         carriers = sources or ([node.child] if isinstance(node, Wrapper) else [])
         setting = setting._replace(node=node, start=draft, wanted=dict.fromkeys(carriers, values))
-        found: Iterable[tuple[Match, Piece]]
+        found: Iterable[tuple[Written, Piece]]
         if values and len(sources) != 1:
             found = chain.from_iterable(self._returning(value, setting) for value in values)
         elif draft.ahead and setting.follows_ahead:
@@ -68,7 +68,7 @@ class InputWriter(FlowWriter):
 
         return self._search.decide(options(), draft, setting)
 
-    def _returning(self, value: Any, setting: Setting) -> list[tuple[Match, Piece]]:
+    def _returning(self, value: Any, setting: Setting) -> list[tuple[Written, Piece]]:
         """The node's best match, if it has one, among the ways to write the value."""
         texts = [self._spellings[value]] if value in self._spellings else []
         found = self._checker.matches(setting, map(Piece, texts + _candidates.for_value(value, self._target)))
@@ -96,7 +96,7 @@ class InputWriter(FlowWriter):
         options = (partial(self._put, match, piece, setting, then) for match, piece in found)
         return self._search.decide(options, setting.start, setting)
 
-    def _put(self, match: Match, piece: Piece, setting: Setting, then: Then) -> Work:
+    def _put(self, match: Written, piece: Piece, setting: Setting, then: Then) -> Work:
         """Add a piece that the node matches whole. Later text must not change where that match ends."""
         start, after = setting.start, self._checker.extended(setting.start, piece)
         if not isinstance(match.node, layout.Fold):  # It may leave its gap to the next line's `align`.

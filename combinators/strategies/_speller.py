@@ -13,25 +13,25 @@ from combinators._nodes.flow import Flow
 from combinators.strategies._draft import Piece, remainder
 from combinators.strategies._sizes import TEXTLESS
 from combinators.strategies._sources import Source, chance, simplest
-from combinators.strategies._target import Target
+from combinators.strategies._subject import Subject
 
 _MOST_EXTRA_ROUNDS = 12
 _MOST_DRAWN_ROUNDS = 96  # A longer fixed run would use up the draws that Hypothesis allows an example.
 _ANYTHING = terms.Many(terms.ANY_ITEM)
 
 
-def spell(flow: Flow, target: Target, source: Source, padded: bool = False) -> Piece:
+def spell(flow: Flow, subject: Subject, source: Source, padded: bool = False) -> Piece:
     """A likely match: tests and negative lookaheads are ignored. If `padded`, no repetition is empty."""
-    speller = _Speller(target, source, padded)
+    speller = _Speller(subject, source, padded)
     speller.write(flow, 0)
     return Piece(speller.text, speller.ahead)
 
 
 class _Speller:
-    def __init__(self, target: Target, source: Source, padded: bool) -> None:
-        self._target, self._source, self._padded = target, source, padded
+    def __init__(self, subject: Subject, source: Source, padded: bool) -> None:
+        self._target, self._source, self._padded = subject, source, padded
         self._groups: dict[int, Any] = {}
-        self.text = self.ahead = target.empty
+        self.text = self.ahead = subject.empty
 
     def write(self, flow: Flow, depth: int) -> None:
         """`depth` counts the repetitions around the flow, each of which multiplies its length."""
@@ -76,17 +76,17 @@ class _Speller:
         self.ahead = remainder(self.ahead, text)
 
     def _character(self, term: regex_trees.Characters) -> None:
-        target, code = self._target, term.literal
+        subject, code = self._target, term.literal
         if code is not None:
-            text = target.item(code)
+            text = subject.item(code)
             has_cases = term.flags & re.IGNORECASE and text.isascii() and text.isalpha()
             self._add(text.swapcase() if has_cases and chance(self._source, 2) else text)
         elif self.ahead and term.regex.match(self.ahead):
             self._add(self.ahead[:1])
         else:
             edges = (edge for low, high in term.ranges for edge in (low, high, low - 1, high + 1))
-            if members := target.members(term, term.regex.match, edges):
-                self._add(target.item(members.pick(self._source)))
+            if members := subject.members(term, term.regex.match, edges):
+                self._add(subject.item(members.pick(self._source)))
 
     def _many(self, term: terms.Many, depth: int) -> None:
         source, needed = self._source, max(term.minimum, self._padded)

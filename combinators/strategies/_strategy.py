@@ -16,7 +16,7 @@ from combinators._parsers.parser import Operand, node_of
 from combinators._parsers.rules import Grammar
 from combinators.strategies._input_writer import InputWriter
 from combinators.strategies._search import Search
-from combinators.strategies._target import Target
+from combinators.strategies._subject import Subject
 
 _KINDS: dict[type, Kind] = {str: "text", bytes: "bytes", list: "tokens"}
 _ATTEMPTS, _TRIALS = 2, 30
@@ -50,25 +50,25 @@ def from_parser(
         if not isinstance(strategy, st.SearchStrategy):
             raise TypeError(f"the values of overrides are strategies, such as st.just(...), not {strategy!r}")
     kind = natural_kind(root) if input_type is None else _KINDS[input_type]
-    target = Target(root, kind, overrides or {}, state, alphabet, size)
-    if target.sizes[target.root].cost == math.inf:
+    subject = Subject(root, kind, overrides or {}, state, alphabet, size)
+    if subject.sizes[subject.root].cost == math.inf:
         raise ValueError(f"{description(root)} accepts no input: each way through it fails, or never ends")
-    _find_first_input(target)
-    return _inputs(target)
+    _find_first_input(subject)
+    return _inputs(subject)
 
 
-def _find_first_input(target: Target) -> None:
+def _find_first_input(subject: Subject) -> None:
     """Raise now if no input can be found. This also compiles the parser, so that no draw waits for that."""
-    if target.overrides:
-        target.accepts(target.empty)
+    if subject.overrides:
+        subject.accepts(subject.empty)
         return
     obstacles: Counter[Node] = Counter()
     for seed in range(_TRIALS):
         search = Search(None, seed)
-        if InputWriter(target, search).find_input() is not None:
+        if InputWriter(subject, search).find_input() is not None:
             return
         obstacles += search.obstacles
-    culprit = description(max(obstacles, key=obstacles.__getitem__, default=target.root))
+    culprit = description(max(obstacles, key=obstacles.__getitem__, default=subject.root))
     raise ValueError(
         f"found no input that the parser accepts; the most common obstacle was {culprit}. "
         "If that is a where, a lookahead or a primitive, give a strategy for it or for its rule in overrides="
@@ -76,8 +76,8 @@ def _find_first_input(target: Target) -> None:
 
 
 @st.composite
-def _inputs(draw: st.DrawFn, target: Target) -> Any:
+def _inputs(draw: st.DrawFn, subject: Subject) -> Any:
     for seed in range(_ATTEMPTS):
-        if (text := InputWriter(target, Search(draw, seed)).find_input()) is not None:
-            return target.input_of(text)
+        if (text := InputWriter(subject, Search(draw, seed)).find_input()) is not None:
+            return subject.input_of(text)
     return reject()

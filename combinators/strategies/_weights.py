@@ -9,7 +9,7 @@ from combinators._nodes.flow import Flow, Matching, OneOf
 from combinators.strategies._draft import Draft, Setting
 from combinators.strategies._sizes import ITEM, Sizes
 from combinators.strategies._sources import Source, chance, simplest, weighted
-from combinators.strategies._target import Target
+from combinators.strategies._subject import Subject
 
 _FEW_BRANCHES = 3  # More would multiply, as they do over many levels of operators.
 _SHARE = 0.7  # Of the allowance that is left, for one part: those after it need some too.
@@ -17,8 +17,8 @@ _FREQUENT = 5  # What is met more often than this in one input is probably the s
 
 
 class Weights:
-    def __init__(self, target: Target, sizes: Sizes, taken_back: Mapping[Node, int]) -> None:
-        self._target, self._sizes, self._taken_back = target, sizes, taken_back
+    def __init__(self, subject: Subject, sizes: Sizes, taken_back: Mapping[Node, int]) -> None:
+        self._target, self._sizes, self._taken_back = subject, sizes, taken_back
         self._visits: Counter[Hashable] = Counter()
 
     def _is_frequent(self, part: Hashable) -> bool:

@@ -7,7 +7,8 @@ from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
 from combinators._display.notation import description
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import Settings
 from combinators._interpreter.memo import Memoiser
 from combinators._interpreter.program import Passes
 from combinators._nodes.base import Calls, Leaf, Node, Wrapper
@@ -31,19 +32,19 @@ _SETTINGS = Settings(compiled=False, passes=Passes(loops=False), logs=(TRAIL,)) 
 
 
 @dataclass(slots=True, eq=False)
-class Call:
+class Invocation:
     """One run of one node, from the offset `start` in the whole input, and from `state`."""
 
     node: Node
     name: str | None  # A rule's or a label's.
-    caller: "Call | None"
+    caller: "Invocation | None"
     start: int
     state: State
     is_seed: bool  # A left-recursive rule's call of itself, which returns the match of its last round.
     recalled: bool = False  # Its result came from the memo table.
     memoiser: Memoiser | None = None
 
-    def callers(self) -> Iterator["Call"]:
+    def callers(self) -> Iterator["Invocation"]:
         """The calls that this one lies within, the innermost first."""
         call = self
         while call.caller:
@@ -56,21 +57,21 @@ class Watcher:
 
     def __init__(self, run: Engine) -> None:
         self.run, self.lines = run, run.lines  # The whole input's, even while the run is in a region.
-        self.call: Call | None = None  # The innermost one under way.
+        self.call: Invocation | None = None  # The innermost one under way.
         self.stopped = False
         self.roles, self.description = cache(partial(roles_of, mode=Mode(run.kind))), cache(description)
 
-    def began(self, call: Call) -> None:
+    def began(self, call: Invocation) -> None:
         raise NotImplementedError
 
-    def ended(self, call: Call, value: Any) -> None:
+    def ended(self, call: Invocation, value: Any) -> None:
         raise NotImplementedError
 
     @property
     def position(self) -> int:
         return self.run.origin + self.run.position
 
-    def replace_trail(self, call: Call, *entries: Any) -> None:
+    def replace_trail(self, call: Invocation, *entries: Any) -> None:
         """Put the entries in place of all that the call has added to the trail."""
         trail = call.state.get(TRAIL, TRAIL.default)
         for entry in entries:
@@ -81,7 +82,7 @@ class Watcher:
     def enter(self, node: Node, run: Run) -> None:
         self._follow_primitive()
         is_seed = (node, run.position) in self.run.growing
-        call = Call(node, name_of(node), self.call, self.position, run.state, is_seed)
+        call = Invocation(node, name_of(node), self.call, self.position, run.state, is_seed)
         if self.call is None:
             call.name = call.name or ROOT
         elif isinstance(node, Label) and _only_rewords(call):
@@ -101,11 +102,11 @@ class Watcher:
             if self.is_empty_in_primitive(call):
                 self.replace_trail(call)
 
-    def is_empty_in_primitive(self, call: Call) -> bool:
+    def is_empty_in_primitive(self, call: Invocation) -> bool:
         """Such a call must leave no trail, since the primitive may compare mementos to detect progress."""
         return self.position == call.start and call.caller is not None and isinstance(call.caller.node, Leaf)
 
-    def unwind(self, outer: Call | None = None) -> None:
+    def unwind(self, outer: Invocation | None = None) -> None:
         """Fail the calls within `outer` that an exception has cut short."""
         while self.call and self.call is not outer:
             call, self.call = self.call, self.call.caller
@@ -126,7 +127,7 @@ def name_of(node: Node) -> str | None:
     return node.name if isinstance(node, Label) and node.name and node.name[0] not in "'\"" else None
 
 
-def _only_rewords(label: Call) -> bool:
+def _only_rewords(label: Invocation) -> bool:
     """Whether the label is just what errors call a rule: it is around the rule, or around all its body."""
 
     def is_transparent(node: Node) -> bool:

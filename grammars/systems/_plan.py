@@ -73,9 +73,9 @@ class Plan:
                 return Owned(symbol, number)
             if str(symbol) in self.starts:
                 return self.starts[str(symbol)]
-            cure = "; only the controller gives modes" if "^" in str(symbol) else ""
+            advice = "; only the controller gives modes" if "^" in str(symbol) else ""
             raise GrammarError(
-                f"{symbol} has no production in component {number}, and starts no other{cure}", [production]
+                f"{symbol} has no production in component {number}, and starts no other{advice}", [production]
             )
 
         return Production(Owned(production.head, number), map(qualify, production.symbols), production.action)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import Settings
 from combinators._interpreter.program import Passes
 from combinators._parsers.entry_points import recover_all
 from contexts import Context, ParseError

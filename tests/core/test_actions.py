@@ -129,12 +129,13 @@ def test_one_fault_in_a_long_input_leaves_the_rest_to_compiled_code():
     assert run.steps < 1_100
 
 
-def test_runaway_recursion_shows_the_actions_frames():
+@pytest.mark.parametrize("wrap", [lambda parser: parser, lambda parser: primitive(parser.parse_on)])
+def test_runaway_recursion_shows_the_actions_frames(wrap):
     def endless(value):
         return endless(value)
 
     with pytest.raises(NestingError) as caught:
-        ("a" >> digit.map(endless)).parse("a1")
+        ("a" >> wrap(digit.map(endless))).parse("a1")
     assert caught.value.offset == 1
     assert "in endless" in "".join(traceback.format_exception(caught.value))
     assert "in endless" in "".join(caught.value._render_traceback_())

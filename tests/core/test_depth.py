@@ -3,12 +3,13 @@
 import pytest
 
 from combinators import literal, regex, rule
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import DEFAULTS, Settings
 from contexts import Context, NestingError
 from grammars.languages import c, json, python, xml
 
 
-def refusal(node, text, max_depth, settings=Settings()):  # noqa: B008
+def refusal(node, text, max_depth, settings=DEFAULTS):
     run = Engine(node, Context(text, max_depth=max_depth), settings)
     with pytest.raises(NestingError) as caught:
         run.attempt(whole=True, explain=True)

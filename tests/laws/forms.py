@@ -204,6 +204,7 @@ FORMS = {
         "non_associative": lambda k, p: operators(p()).non_associative(p(), show),
         "prefix and postfix": lambda k, p: operators(p()).prefix(p(), show).postfix(p(), show),
         "ternary": lambda k, p: operators(p()).ternary(p(), k.spelt(","), show),
+        "nullable operands": lambda k, p: operators(p().optional()).postfix(p(), show),
         "left recursion": lambda k, p: left_recursive(
             p(), p(), k.random.choice([Parser.memoize, Parser.flatten, lambda both: both.label("sum")])
         ),

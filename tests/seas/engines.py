@@ -1,6 +1,7 @@
 """Runs a parser on both engines, and holds them equal."""
 
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import Settings
 from contexts import Context, Failure
 
 REJECTED = "rejected"

@@ -3,7 +3,8 @@
 import pytest
 
 from combinators import Layout, Tags, end, islands, regex, rule, satisfy, sea, seq, water
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import Settings
 from contexts import Context
 
 

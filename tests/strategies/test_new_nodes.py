@@ -4,48 +4,14 @@ import re
 
 import pytest
 
-from combinators import literal, regex, rule, seq
-from combinators._nodes.base import Leaf, Node, Wrapper
-from combinators._nodes.flow import ANY_ITEM, TEST, Exactly, InOrder, Many, OneOf, Term
+from combinators import literal, longest, regex, rule, seq
+from combinators._nodes.base import Leaf, Wrapper
+from combinators._nodes.flow import ANY_ITEM, TEST, Exactly, InOrder, Many, Term
 from combinators._nodes.leaves import shown_by_name
-from combinators._nodes.shapes import Call
 from combinators._parsers.parser import node_of, parser_of
 from combinators.strategies import from_parser
-from contexts._context import FAILURE
 from tests.strategies.parsers import name, number, tags
 from tests.strategies.test_from_parser import examples
-
-
-class Longest(Node):
-    """Runs every option, and takes the longest match."""
-
-    def match(self, run):
-        start, best = run.remember(), None
-        for child in self.children:
-            value = yield child
-            if run.committed:
-                return FAILURE
-            if value is not FAILURE and (best is None or run.position > best[0].position):
-                best = run.remember(), value
-            run.restore(start)
-        if best is None:
-            return FAILURE
-        run.restore(best[0])
-        return best[1]
-
-    def flow(self, mode):
-        return OneOf(*self.children, ordered=False)
-
-    def shape(self, of):
-        return Call("longest", tuple(map(of, self.children)))
-
-    @property
-    def value_sources(self):
-        return self.children
-
-
-def longest(*options):
-    return parser_of(Longest(*map(node_of, options)))
 
 
 class Doubled(Leaf):

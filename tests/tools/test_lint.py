@@ -24,6 +24,7 @@ from combinators import (
     keyword,
     letter,
     literal,
+    longest,
     operators,
     permutation,
     pop,
@@ -45,13 +46,11 @@ from combinators import (
     whitespace,
     within,
 )
-from combinators._nodes.base import Node
-from combinators._nodes.flow import ACTION, InOrder, OneOf, Term
-from combinators._nodes.shapes import Call
+from combinators._nodes.flow import ACTION, InOrder, Term
+from combinators._parsers.longest import Longest
 from combinators._parsers.parser import node_of, parser_of
 from combinators.tools import lint
 from contexts import Slot, Stack
-from contexts._context import FAILURE
 
 name = regex("[a-z]+")
 spelt_name = (letter & (letter | digit).star()).flatten()
@@ -441,38 +440,6 @@ continued = Layout(comment=comment("/*", "*/") | comment("//"), continuation="\\
 )
 def test_what_a_combinator_does_inside_is_no_fault(parser):
     assert kinds(parser) == []
-
-
-class Longest(Node):
-    """A kind of node that the library does not know: the longest match of any child."""
-
-    def match(self, run):
-        start, best = run.remember(), None
-        for child in self.children:
-            value = yield child
-            if run.committed:
-                return FAILURE
-            if value is not FAILURE and (best is None or run.position > best[1].position):
-                best = value, run.remember()
-            run.restore(start)
-        if best is None:
-            return FAILURE
-        run.restore(best[1])
-        return best[0]
-
-    def flow(self, mode):
-        return OneOf(*self.children, ordered=False)
-
-    def shape(self, of):
-        return Call("longest", tuple(map(of, self.children)))
-
-    @property
-    def value_sources(self):
-        return self.children
-
-
-def longest(*options):
-    return parser_of(Longest(*map(node_of, options)))
 
 
 @pytest.mark.parametrize(

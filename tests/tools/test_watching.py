@@ -7,6 +7,7 @@ from combinators import (
     Symbols,
     balanced,
     literal,
+    longest,
     primitive,
     push,
     quoted,
@@ -17,47 +18,9 @@ from combinators import (
     succeed,
     within,
 )
-from combinators._nodes.base import Node
-from combinators._nodes.flow import OneOf
-from combinators._nodes.shapes import Call
-from combinators._parsers.parser import node_of, parser_of
 from combinators.tools import parse_tree, profile, trace
 from contexts import ParseError, Slot, Stack
-from contexts._context import FAILURE
 from tests.tools.samples import name, number, shape
-
-
-class Longest(Node):
-    """A kind of node that the tools have never heard of."""
-
-    def match(self, run):
-        start, best = run.remember(), None
-        for option in self.children:
-            value = yield option
-            if run.committed:
-                return FAILURE
-            if value is not FAILURE and (best is None or run.position > best[0].position):
-                best = run.remember(), value
-            run.restore(start)
-        if best is None:
-            return FAILURE
-        run.restore(best[0])
-        return best[1]
-
-    def flow(self, mode):
-        return OneOf(*self.children, ordered=False)
-
-    def shape(self, of):
-        return Call("longest", tuple(map(of, self.children)))
-
-    @property
-    def value_sources(self):
-        return self.children
-
-
-def longest(*options):
-    return parser_of(Longest(*map(node_of, options)))
-
 
 short, long, tie = literal("a").label("short"), seq("a", "b").label("long"), regex("a.").label("tie")
 

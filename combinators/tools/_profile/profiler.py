@@ -11,7 +11,7 @@ from combinators._nodes.base import Node
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._profile.costs import Profile, RuleCost
-from combinators.tools._watching import Call, Watcher, watch
+from combinators.tools._watching import Invocation, Watcher, watch
 from contexts import MAX_DEPTH, Context
 from contexts._context import FAILURE
 from contexts._errors import UNNAMED
@@ -72,7 +72,7 @@ class _Profiler(Watcher):
         self.consumed = bytearray(len(run.input))
         self.last_position, self.clock = 0, _now()
 
-    def began(self, call: Call) -> None:
+    def began(self, call: Invocation) -> None:
         self._advance(call.caller)
         if call.name is not None:
             tally = self.tallies[call.name]
@@ -83,7 +83,7 @@ class _Profiler(Watcher):
             tally.open_calls += 1
             self.running.append(tally)
 
-    def ended(self, call: Call, value: Any) -> None:
+    def ended(self, call: Invocation, value: Any) -> None:
         self._advance(call)
         tally = self.running[-1]
         tally.memo_hits += call.recalled
@@ -97,7 +97,7 @@ class _Profiler(Watcher):
             if not (call.recalled or call.is_seed):
                 tally.ran(call.node, call.start)
 
-    def _advance(self, call: Call | None) -> None:
+    def _advance(self, call: Invocation | None) -> None:
         """Count what the innermost call has passed since the last event, unless it only jumped there."""
         start, stop = self.last_position, self.position
         self.last_position = stop

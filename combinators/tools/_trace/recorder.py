@@ -13,7 +13,7 @@ from combinators._nodes.leaves import END, Empty
 from combinators._nodes.seas import Water
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._trace.states import visible
-from combinators.tools._watching import TRAIL, Call, Watcher
+from combinators.tools._watching import TRAIL, Invocation, Watcher
 from contexts import ParseError
 from contexts._context import FAILURE
 from contexts._failures import Failures, Snapshot
@@ -22,7 +22,7 @@ from contexts._slot import State
 _MOST_ENCLOSING = 10
 
 
-class Window(NamedTuple):
+class Selection(NamedTuple):
     """Which attempts are kept: `limit` of them, up to `lead` from before the parse reaches `focus`."""
 
     rules: Collection[str] | None
@@ -34,7 +34,7 @@ class Window(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class _Record:
-    call: Call
+    call: Invocation
     number: int
     depth: int
     enclosing: "_Record | None"
@@ -50,7 +50,7 @@ class _Record:
 class Recorder(Watcher):
     """A match goes on the trail, and counts as undone unless it is there when the attempt around it ends."""
 
-    def __init__(self, window: Window, run: Engine) -> None:
+    def __init__(self, window: Selection, run: Engine) -> None:
         super().__init__(run)
         self.window = window
         self.total = 0
@@ -60,7 +60,7 @@ class Recorder(Watcher):
         self.current: _Record | None = None
         self.latest = run.state  # As it was before the failures that are now on their way up.
 
-    def began(self, call: Call) -> None:
+    def began(self, call: Invocation) -> None:
         self.latest, node = call.state, call.node
         if call.name is not None:
             self.seen.add(call.name)
@@ -74,7 +74,7 @@ class Recorder(Watcher):
         if self.call and self.call.name is None and self.window.rules is None:  # A part of a rule.
             self._open(self.call)
 
-    def ended(self, call: Call, value: Any) -> None:
+    def ended(self, call: Invocation, value: Any) -> None:
         run = self.run
         self.arrived = self.arrived or run.origin + run.failures.offset >= self.window.focus
         if call.recalled or call.is_seed:  # It has replayed the matches of another attempt.
@@ -86,7 +86,7 @@ class Recorder(Watcher):
         if value is not FAILURE and call.caller and self._is_used_anyway(call, call.caller):
             self._confirm(call.state)
 
-    def _is_used_anyway(self, call: Call, caller: Call) -> bool:
+    def _is_used_anyway(self, call: Invocation, caller: Invocation) -> bool:
         """Whether a match is used though it leaves the trail, as water's skip and a growing round do."""
         if isinstance(caller.node, Water):
             return call.node is caller.node.children[0]
@@ -97,7 +97,7 @@ class Recorder(Watcher):
         for record in TRAIL.since(since, self.latest):
             record.undone = False
 
-    def _open(self, call: Call) -> None:
+    def _open(self, call: Invocation) -> None:
         self.total += 1
         self.arrived = self.arrived or call.start >= self.window.focus
         if self.arrived and len(self.kept) >= self.window.limit:

@@ -9,7 +9,7 @@ from combinators._nodes.context import Updates
 from combinators._nodes.faults import Fault, Log
 from combinators._nodes.layout import OUTERMOST, SUSPENDED
 from combinators._nodes.state import OpenTags
-from combinators.tools._watching import Call
+from combinators.tools._watching import Invocation
 from combinators.tools._wording import clipped
 from contexts import Slot, Stack, Table
 from contexts._slot import State
@@ -19,13 +19,13 @@ _ITEM_LENGTH = 24
 _LEVELS = "indentation", Stack([OUTERMOST])  # The name and default of a Layout's slot.
 
 
-def visible(state: State, call: Call) -> State:
+def visible(state: State, call: Invocation) -> State:
     """The state at either end of a call, without logs, and with real values for the memo's stand-ins."""
     values = ((slot, _real(slot, state[slot], call)) for slot in state if not isinstance(slot, Log))
     return {slot: value for slot, value in values if value is not UNWRITTEN}
 
 
-def _real(slot: Slot[Any], value: Any, call: Call) -> Any:
+def _real(slot: Slot[Any], value: Any, call: Invocation) -> Any:
     """A memoised call that never reads a slot puts a stand-in there. The value is that from before it."""
     updates: list[Any] = []
     for outer in call.callers():

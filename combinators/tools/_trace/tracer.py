@@ -11,7 +11,7 @@ from combinators._nodes.base import walk
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._trace.attempts import Attempt
-from combinators.tools._trace.recorder import Recorder, Window
+from combinators.tools._trace.recorder import Recorder, Selection
 from combinators.tools._trace.views import trace_html, trace_text
 from combinators.tools._watching import name_of, watch
 from combinators.tools._wording import DEFAULT_ROWS, check_limit
@@ -64,7 +64,7 @@ def trace(
         raise TypeError(f"rules is a list of names; write [{rules!r}]")
     root, context = node_of(parser), Context(input, source=source, state=state, max_depth=max_depth)
     names = {name for node in walk(root) if (name := name_of(node)) is not None}
-    window = Window(None if rules is None else frozenset(rules), leaves or not names, limit)
+    window = Selection(None if rules is None else frozenset(rules), leaves or not names, limit)
     if line is not None:
         window = window._replace(focus=_start_of(line, context))
     recorder, value, error = watch(root, context, partial(Recorder, window))

@@ -10,7 +10,7 @@ from combinators._nodes.seas import Water
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._tree.tree import Tree
-from combinators.tools._watching import ROOT, TRAIL, Call, Watcher, watch
+from combinators.tools._watching import ROOT, TRAIL, Invocation, Watcher, watch
 from contexts import MAX_DEPTH, Context, ParseError
 from contexts._context import FAILURE
 from contexts._errors import UNNAMED
@@ -51,16 +51,16 @@ class _Builder(Watcher):
         self.whole = Tree("rule", ROOT, 0, 0, self.lines)
         self.end = -1  # Of the root's match.
         self.progress: list[_Progress] = []
-        self.failed_at: dict[int, tuple[Call, State]] = {}  # The last call to fail at each offset.
+        self.failed_at: dict[int, tuple[Invocation, State]] = {}  # The last call to fail at each offset.
 
-    def began(self, call: Call) -> None:
+    def began(self, call: Invocation) -> None:
         caller = call.caller
         in_probe = bool(
             caller and (self.progress[-1].in_probe or call.node in self.roles(caller.node).probes)
         )
         self.progress.append(_Progress(self.run.failures.notes, in_probe, call.state, call.node.neutral))
 
-    def ended(self, call: Call, value: Any) -> None:
+    def ended(self, call: Invocation, value: Any) -> None:
         progress = self.progress.pop()
         if value is FAILURE:
             self._note_failure(call, progress)
@@ -74,14 +74,14 @@ class _Builder(Watcher):
         if call.caller and not progress.in_probe:
             self.progress[-1].state, self.progress[-1].passes_on = self.run.state, value is FAILURE
 
-    def _has_own_trees(self, call: Call, parent: Node) -> bool:
+    def _has_own_trees(self, call: Invocation, parent: Node) -> bool:
         """If not, its children's trees stay on the trail as they are, which takes constant time."""
         node = call.node
         if call.name is not None or isinstance(node, Leaf | Water) or isinstance(parent, Water):
             return True
         return node.gives_text or node.hidden or self.roles(node).repeats_characters or self._is_gap(call)
 
-    def _trees(self, call: Call, parent: Node, value: Any) -> list[Tree]:
+    def _trees(self, call: Invocation, parent: Node, value: Any) -> list[Tree]:
         """What a match adds to its parent's trees."""
         start, stop = call.start, self.position
         trees = self._contents(call, value)
@@ -93,7 +93,7 @@ class _Builder(Watcher):
             return [Tree("island", "island", start, stop, self.lines, tuple(trees), value)]
         return trees
 
-    def _contents(self, call: Call, value: Any) -> list[Tree]:
+    def _contents(self, call: Invocation, value: Any) -> list[Tree]:
         node, start, stop = call.node, call.start, self.position
         # A seed takes over the state of the last round, whose trees begin where the rule itself did.
         first = next(outer for outer in call.callers() if outer.node is node) if call.is_seed else call
@@ -114,7 +114,7 @@ class _Builder(Watcher):
             return not any(tree.kind in ("island", "water") for tree in trees)
         return self.roles(node).repeats_characters
 
-    def _with_water(self, call: Call, trees: list[Tree], stop: int) -> list[Tree]:
+    def _with_water(self, call: Invocation, trees: list[Tree], stop: int) -> list[Tree]:
         """In a sea, the trees are islands, and all around them is water."""
         if not isinstance(call.node, Water):
             return trees
@@ -126,7 +126,7 @@ class _Builder(Watcher):
         sea.append(Tree("water", "water", start, stop, self.lines))
         return [tree for tree in sea if tree.kind != "water" or tree.stop > tree.start]
 
-    def _named(self, call: Call, trees: list[Tree], stop: int, value: Any) -> Tree:
+    def _named(self, call: Invocation, trees: list[Tree], stop: int, value: Any) -> Tree:
         start = call.start
         if trees and self._is_blank(start, trees[0].start):
             start = trees[0].start
@@ -140,14 +140,14 @@ class _Builder(Watcher):
             return start == stop
         return bool(input[start : start + 1].isspace() and input[start:stop].isspace())
 
-    def _is_gap(self, call: Call) -> bool:
+    def _is_gap(self, call: Invocation) -> bool:
         """Whether it matched only blanks, and is there to skip them. An empty field is not a gap."""
         if not self._is_blank(call.start, self.position):
             return False
         outcome = self.run.program.facts.outcomes.get(call.node)
         return call.node.hidden or (outcome is not None and outcome.first & (_SPACE | _LETTER) == _SPACE)
 
-    def _note_failure(self, call: Call, progress: _Progress) -> None:
+    def _note_failure(self, call: Invocation, progress: _Progress) -> None:
         failures = self.run.failures
         if progress.in_probe or failures.notes is progress.notes:
             return

@@ -7,7 +7,8 @@ from typing import Any
 from hypothesis.strategies import SearchStrategy
 
 from combinators._analysis.prefixes import bit_at
-from combinators._engine.engine import Engine, Settings
+from combinators._engine.engine import Engine
+from combinators._engine.settings import Settings
 from combinators._interpreter.program import Passes
 from combinators._nodes.base import Node
 from combinators._nodes.faults import FAULTS
@@ -24,7 +25,7 @@ _AS_WRITTEN = Settings(compiled=False, passes=Passes(loops=False))
 _EMPTY: dict[Kind, Any] = {"text": "", "bytes": b"", "tokens": ()}
 
 
-class Target:
+class Subject:
     """While it is being written, an input of any kind is called a text. One of tokens is a tuple."""
 
     def __init__(

@@ -1,0 +1,18 @@
+"""How a parse is to be run. Only the tools, recovery and the tests depart from the defaults."""
+
+from typing import Any, NamedTuple
+
+from combinators._interpreter.interpreter import Observer
+from combinators._interpreter.program import Passes
+from combinators._nodes.faults import Log
+
+
+class Settings(NamedTuple):
+    compiled: bool = True
+    passes: Passes = Passes()
+    observer: Observer | None = None
+    recovering: bool = False
+    logs: tuple[Log[Any], ...] = ()  # Those that the observer keeps in the state.
+
+
+DEFAULTS = Settings()
