@@ -62,7 +62,7 @@ class CodeWriter:
         self.indent, self.loops = 1, 0
         self.seed: tuple[Value, Cursor] | None = None
         self.levels: dict[Node, tuple[str, str]] = {}  # What an Align would read, if a loop has it ready.
-        self.may_unroll = not target.variant.counts
+        self.may_unroll = not (target.variant.counts or self.explains)
         self._numbers = count(1)
 
     def emit(self, node: Node, at: Cursor, then: Then, parent: Node | None = None) -> None:

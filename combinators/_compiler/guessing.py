@@ -3,15 +3,16 @@
 It guesses that gaps hold no rare part, and that a choice takes its first option that a regex can match.
 """
 
-from copy import copy
 from typing import NamedTuple
 
 from combinators._analysis.prefixes import ANY_CHARACTER, ANYTHING
 from combinators._compiler.choices import is_choice
+from combinators._compiler.code import CodeWriter
 from combinators._compiler.regexes import MAX_LENGTH, Regular, character_class
 from combinators._compiler.scanning import can_merge
 from combinators._compiler.skipping import opening_of
 from combinators._compiler.steps import Apply, Chosen, Item, Match, can_fail
+from combinators._nodes.base import Node
 
 
 class Guess(NamedTuple):
@@ -37,7 +38,7 @@ def guess_option(choice: Match) -> Guess | None:
         opening = target.guard_of(option) == ANYTHING and opening_of(option, target.regulars)
         if not opening or len(opening) > MAX_LENGTH:
             return None
-        passed.append(_absent(Match(choice.writer, option, False), opening))
+        passed.append(_absent(choice.writer, option, opening))
     return None
 
 
@@ -56,7 +57,7 @@ def guess_steps(items: list[Item], through_choice: bool) -> Guess | None:
         elif item.only_at and at < last:
             is_exact, following = False, items[at + 1]
             if not isinstance(following, Match) or item.writer.outcomes[following.node].guard & item.only_at:
-                matches.append(_absent(copy(item), character_class(item.only_at & ANY_CHARACTER)))
+                matches.append(_absent(item.writer, item.node, character_class(item.only_at & ANY_CHARACTER)))
         elif item.only_at or can_merge(item):
             is_open = False
             rest.append(item)
@@ -69,7 +70,8 @@ def guess_steps(items: list[Item], through_choice: bool) -> Guess | None:
     return Guess(matches, rest, is_exact) if matches else None
 
 
-def _absent(match: Match, source: str) -> Match:
-    """Make the match into a test that a regex does not match here."""
-    match.regular = Regular(f"(?!{source})", match.writer.target.groups_in(source), peeks=True)
+def _absent(writer: CodeWriter, node: Node, source: str) -> Match:
+    """A test that the regex, with which the node would begin, does not match here."""
+    match = Match(writer, node, wants_value=False)
+    match.regular = Regular(f"(?!{source})", writer.target.groups_in(source), peeks=True)
     return match

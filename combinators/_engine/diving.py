@@ -8,35 +8,45 @@ from collections import defaultdict
 from typing import Any
 
 from combinators._compiler.target import Function
+from combinators._compiler.wrappers import Foothold
 from combinators._engine.foreign import Handover
 from combinators._interpreter.memo import MemoTable
 from contexts._failures import Failures
 
+# How much of the stack to go back over. The last calls may be a side branch, which would soon return.
+_RETREATS = (0.1, 0.3, 0.7)
+
 
 def dive(run: Any, function: Function) -> int:
     """Raises NestingError, as the call would, or returns a depth that it reaches and changes nothing."""
-    kept = run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited, run.growing
+    kept = run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited
     run.failures, run.memo, run.unvisited = Failures(), MemoTable(), defaultdict(int)
-    position, state, depths = run.position, run.state, run.depths
+    start, growing = Foothold(function, run.input, run.position, run.state, run.depths), run.growing
+    footholds: list[Foothold] = []  # Of the last full stack, innermost first.
     try:
-        while True:
-            run.state, run.depths, run.growing, run.footholds = state, dict(depths), dict(kept[-1]), []
-            try:
-                function(run.input, position, run)
+        for retreat in _RETREATS:
+            while True:
+                start = footholds[int(len(footholds) * retreat)] if footholds else start
+                run.growing = dict(growing)
+                if not (deeper := _footholds_under(start, run)):
+                    break
+                footholds = deeper
+            if not footholds:
                 break
-            except RecursionError:
-                # Innermost first. The very last calls may be side branches, which would soon return.
-                usable = [each for each in run.footholds if each.input is run.input and each.depths != depths]
-            except (Exception, Handover) as error:
-                if error is run.too_deep:
-                    raise
-                break
-            if not usable:
-                break
-            function, _, position, state, depths = usable[len(usable) // 5]
     finally:
-        run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited, run.growing = (
-            kept
-        )
-        run.committed, run.footholds = False, None
-    return max(depths.values(), default=0)
+        run.position, run.state, run.seed, run.depths, run.failures, run.memo, run.unvisited = kept
+        run.growing, run.committed, run.footholds = growing, False, None
+    return max((footholds[0] if footholds else start).depths.values(), default=0)
+
+
+def _footholds_under(start: Foothold, run: Any) -> list[Foothold]:
+    """Run the call. If it fills the stack, return the calls that were open inside it."""
+    run.state, run.depths, run.committed, run.footholds = start.state, dict(start.depths), False, []
+    try:
+        start.function(run.input, start.position, run)
+    except RecursionError:
+        return [each for each in run.footholds if each.input is run.input and each.depths != start.depths]
+    except (Exception, Handover) as error:
+        if error is run.too_deep:
+            raise
+    return []

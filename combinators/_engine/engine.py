@@ -12,7 +12,7 @@ from typing import Any
 
 from combinators._analysis.prefixes import bit_at
 from combinators._compiler.skipping import search_for
-from combinators._compiler.target import COUNTING, EXPLAINING, FAST, LEVELS_PER_CALL, Variant
+from combinators._compiler.target import COUNTING, FAST, LEVELS_PER_CALL, Variant
 from combinators._engine.foreign import Handover, SeaInBind
 from combinators._engine.settings import DEFAULTS, Settings
 from combinators._engine.shortcuts import Shortcuts, with_room
@@ -43,7 +43,9 @@ class Engine(Shortcuts):
         try:
             if self.settings.compiled:
                 try:
-                    return self._compiled(self._fast if fast else EXPLAINING, start, whole, explain)
+                    return self._compiled(
+                        self._fast if fast else self._fast._replace(explains=True), start, whole, explain
+                    )
                 except Handover as handover:
                     raised = handover.error
                 except Exception as error:
@@ -81,7 +83,7 @@ class Engine(Shortcuts):
         if value is NOT_TAKEN:
             return self._compiled(variant._replace(counts=True, deep=True), start, whole, explain)
         if value is FAILURE and explain and not variant.explains:
-            return self._compiled(EXPLAINING._replace(deep=variant.deep), start, whole, explain)
+            return self._compiled(variant._replace(explains=True), start, whole, explain)
         return value
 
     def _interpreted(self, start: tuple[int, State], whole: bool, explain: bool) -> Any:

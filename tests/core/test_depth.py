@@ -31,6 +31,11 @@ def test_every_engine_refuses_at_one_place(parser, opener, max_depth):
     assert len(places) == 1
 
 
+def test_a_dive_gets_past_deep_side_branches():
+    _, steps = refusal(total._node, ("[" + "(" * 100 + "1" + ")" * 100 + ",") * 3_000, 2_500)
+    assert steps < 100
+
+
 def test_input_at_the_limit_parses_after_a_dive_has_come_back():
     deep = "(" * 2_400 + "1" + ")" * 2_400
     assert total.parse(f"[{deep},{deep}]", max_depth=2_401) == [1, 1]

@@ -84,8 +84,8 @@ class Expressions(Grammar):
             )
             | seq(operand, operator(".", "->"), identifier).starmap(build.member)
             | seq(operand, operator("++", "--")).starmap(build.postfix)
+            | self.compound_literal  # It fails sooner on `(a)` than a primary expression does on `(int)`.
             | self.primary_expression
-            | self.compound_literal
         )
 
     @rule
