@@ -25,7 +25,8 @@ def found_at(input: Input, offset: int, expected: Container[str] = ()) -> str:
         # A keyword was there, say, but joined to a neighbour.
         before, after = input[max(offset - _FOUND_LENGTH, 0) : offset], input[offset : offset + _FOUND_LENGTH]
         start = offset - (0 if before[-1:].isspace() or not before else len(before.split()[-1]))
-        found = repr(input[start : offset + (1 if after[:1].isspace() else len(after.split()[0]))])
+        wider = input[start : offset + (1 if after[:1].isspace() else len(after.split()[0]))]
+        found = "" if isinstance(wider, bytes) and _BINARY.search(wider) else repr(wider)
     return "" if found in expected else found
 
 

@@ -34,6 +34,15 @@ class Facts:
             self._left_calls[node] = tuple(left_calls(self.graph.flows[node], self._outcomes))
         return self._left_calls[node]
 
+    def left_recursive_children(self, node: Node) -> list[int]:
+        """The indexes of those that lead back to the node itself."""
+        cycle, left, indexes = self.left_cycle.get(node), list(self.left_calls(node)), []
+        for index, child in enumerate(node.children):
+            if cycle and child in left and self.left_cycle.get(child) is cycle:
+                left.remove(child)  # It may stand in a later place too.
+                indexes.append(index)
+        return indexes
+
     def is_nullable(self, node: Node) -> bool:
         return self._outcomes[node].nullable
 

@@ -15,12 +15,12 @@ from combinators._nodes.structure import Label, Lookahead
 def is_choice(target: Target, node: Node) -> bool:
     """Whether the node returns the value of the first child that matches, whatever its class."""
     flow = target.facts.graph.flows[node]
-    if not (isinstance(flow, OneOf) and flow.parts and flow.parts == node.children == node.value_sources):
+    if not (isinstance(flow, OneOf) and flow.parts and set(flow.parts) == set(node.value_sources)):
         return False
     if flow.ordered:
         return True
     # If the next character leaves at most one option, the order cannot matter.
-    guards = [target.guard_of(option) for option in node.children]
+    guards = [target.guard_of(option) for option in node.value_sources]
     return all(not guard & other for index, guard in enumerate(guards) for other in guards[:index])
 
 
@@ -46,7 +46,7 @@ def write_choice(writer: CodeWriter, match: Match, at: Cursor, then: Then) -> No
     unnoted: list[Node] = []
     tried = at.guess(then) if at.guess else 0
     at = Cursor(at.base) if at.guess else at
-    for index, option in list(enumerate(node.children))[tried:]:
+    for index, option in list(enumerate(match.options))[tried:]:
         outcome = writer.outcomes[option]
         if writer.target.guard_of(option) != ANYTHING:
             at = writer.peek(at)
@@ -68,12 +68,12 @@ def write_choice(writer: CodeWriter, match: Match, at: Cursor, then: Then) -> No
 def _branch(writer: CodeWriter, match: Match, index: int) -> Callable[[Cursor, Then], None]:
     if steps := match.branches[index]:
         return lambda at, then: writer.emit_steps(steps, at, then)
-    return lambda at, then: writer.emit(match.node.children[index], at, then)
+    return lambda at, then: writer.emit(match.options[index], at, then)
 
 
 def _is_word_list(writer: CodeWriter, match: Match) -> bool:
     """Many leaves that all consume: a match outdoes their failures, so one regex will do."""
-    options = match.node.children
+    options = match.options
     solid = all(isinstance(each, Leaf) and not writer.outcomes[each].nullable for each in options)
     return bool(match.regular and match.regular.textual) and solid and len(options) > 2
 

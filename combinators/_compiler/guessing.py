@@ -30,7 +30,7 @@ def is_open_choice(item: object) -> bool:
 def guess_option(choice: Match) -> Guess | None:
     """It may pass over options that the next character cannot rule out, if a regex can."""
     target, passed = choice.writer.target, list[Match]()
-    for option, steps in zip(choice.node.children, choice.branches, strict=True):
+    for option, steps in zip(choice.options, choice.branches, strict=True):
         if steps and (guess := guess_steps(steps.items, through_choice=False)):
             return Guess(
                 passed + guess.matches, [*guess.rest, Chosen(choice, steps)], guess.is_exact and not passed

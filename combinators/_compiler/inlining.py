@@ -1,6 +1,7 @@
 """Which nodes get a function of their own. All the others are written out where they are used."""
 
 from combinators._analysis.graph import cut_points
+from combinators._compiler.gaps import gap_parts
 from combinators._compiler.regexes import Regulars
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Leaf, Node
@@ -33,6 +34,8 @@ class Inlining:
             self._sizes[node] = size = min(size, 2) if regulars.is_text(node) else size
             if self._enabled:
                 is_apart = size > _ALWAYS and (size > _LARGEST_INLINE or size * (uses - 1) > spare)
+                # Fast code writes a gap its own way. Other code would copy its loop after every token.
+                is_apart |= uses > 1 and node not in regulars and gap_parts(node, regulars) is not None
             else:
                 is_apart = isinstance(node, Rule) or uses > 1
             if is_apart and node not in facts.seeded:

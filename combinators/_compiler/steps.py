@@ -9,6 +9,7 @@ from combinators._compiler.gaps import gap_parts
 from combinators._compiler.target import Target
 from combinators._nodes import layout, leaves, state
 from combinators._nodes.base import Node, Transform
+from combinators._nodes.flow import contents
 from combinators._nodes.structure import Sequence
 from combinators._nodes.values import Constant, Flatten, Map, Span, Where
 
@@ -35,10 +36,21 @@ class Match:
         self.value: Value = "None"
 
     @cached_property
+    def options(self) -> list[Node]:
+        """For a choice or a commit, its children in the order in which they are tried."""
+        return [
+            part
+            for part in contents(self.writer.target.facts.graph.flows[self.node])
+            if isinstance(part, Node)
+        ]
+
+    @cached_property
     def branches(self) -> "list[Steps | None]":
-        """For a choice or a commit, the steps of each child that is written out here."""
-        inlines, children = self.writer.target.inlining.inlines, self.node.children
-        return [Steps(self.writer, child, self.wants_value) if inlines(child) else None for child in children]
+        """The steps of each of those that is written out here."""
+        inlines = self.writer.target.inlining.inlines
+        return [
+            Steps(self.writer, each, self.wants_value) if inlines(each) else None for each in self.options
+        ]
 
 
 class Mark:

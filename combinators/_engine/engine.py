@@ -88,6 +88,7 @@ class Engine(Shortcuts):
 
     def _interpreted(self, start: tuple[int, State], whole: bool, explain: bool) -> Any:
         """If a fault counts, raise it, and leave the run in the state that holds it."""
+        self.stops_early = explain and self.settings.compiled
         try:
             value = self._run(None, start, whole)
             # Without `explain`, fast code may have failed without running every action.

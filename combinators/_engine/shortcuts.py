@@ -38,7 +38,6 @@ class Shortcuts(Host):
         self.variant, self.defers = variant, variant is None
         if variant is None or variant.deep:
             self._setbacks: list[int] = []  # How many frames were open at each.
-            self._compiled_memo = MemoTable()
             self._dived_to = -1 if variant and not variant.explains else _DIVE_STEP
 
     def evaluate(self, node: Node) -> Any:
@@ -85,7 +84,8 @@ class Shortcuts(Host):
     @contextmanager
     def _running_code(self, variant: Variant) -> Iterator[None]:
         outer = self.variant, self.defers, self.memo
-        self.variant, self.defers, self.memo = variant, False, self._compiled_memo
+        self.memo.for_code = self.memo.for_code or MemoTable()
+        self.variant, self.defers, self.memo = variant, False, self.memo.for_code
         try:
             yield
         finally:

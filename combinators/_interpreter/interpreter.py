@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 from combinators._analysis.effects import UNKNOWN_EFFECTS
@@ -10,9 +11,11 @@ from combinators._analysis.prefixes import ANYTHING, bit_at
 from combinators._interpreter.growth import Growing, grow, innermost_at, is_growing
 from combinators._interpreter.memo import Memoiser, MemoTable
 from combinators._interpreter.program import Program
+from combinators._interpreter.settling import lasting_parts
 from combinators._nodes.base import Calls, Leaf, Node
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Abort, Fault, has_new_fault
+from combinators._nodes.flow import Flow
 from combinators._nodes.rules import Memo, Rule
 from contexts import Context
 from contexts._context import FAILURE
@@ -20,6 +23,7 @@ from contexts._failures import Snapshot
 from contexts._slot import State
 
 NOT_TAKEN: Any = object()
+_SHALLOW = 40  # Frames. Further in, a match can nearly always be given up.
 
 
 class Observer(Protocol):
@@ -36,6 +40,7 @@ _Frame: TypeAlias = tuple[Calls, Node, bool, int, State, Snapshot]
 
 class Interpreter(Run):
     program: Program
+    stops_early = False  # A fault ends the parse as soon as it is sure to count.
 
     def __init__(self, context: Context, observer: Observer | None) -> None:
         super().__init__(context)
@@ -76,7 +81,10 @@ class Interpreter(Run):
                 try:
                     child = stack[-1][0].throw(abort) if abort else stack[-1][0].send(value)
                 except StopIteration as stop:
-                    abort, value = None, self._leave(stack.pop(), stop.value)
+                    frame = stack.pop()
+                    abort, value = None, self._leave(frame, stop.value)
+                    if self.faulted and self._has_settled_fault(frame, stack):
+                        raise Abort(self.state) from None
                 except Abort as raised:
                     frame = stack.pop()
                     abort, value = raised.with_traceback(None), self._leave(frame, FAILURE)
@@ -99,10 +107,38 @@ class Interpreter(Run):
             raise abort
         return value
 
+    def _has_settled_fault(self, frame: _Frame, stack: list[_Frame]) -> bool:
+        """Whether the match that has just ended holds a fault that will count, whatever happens next."""
+        _, node, _, start, state, _ = frame
+        if not (self.stops_early and self.frames == len(stack) < _SHALLOW and self.position > start):
+            return False
+        snapshots = [self.failures.save(), *(each[5] for each in stack)]
+        if not has_new_fault(state, self.state) or any(
+            offset >= self.position and not has_new_fault({}, reached) for offset, _, reached in snapshots
+        ):
+            return False
+        facts, caught = self.program.facts, False
+        for (_, parent, _, at, _, _), child in zip(
+            stack, [*(each[1] for each in stack[1:]), node], strict=False
+        ):
+            if parent not in facts.graph.flows or parent in facts.left_cycle:
+                return False
+            parts = lasting_parts(
+                facts.graph.flows[parent], caught, facts.outcomes, partial(self._may_match, at)
+            )
+            fates = [fate for part, fate in parts if part is child]
+            if not fates or None in fates:
+                return False
+            caught = any(fates)
+        return True
+
+    def _may_match(self, position: int, flow: Flow) -> bool:
+        guard = self.program.guard_of(flow) if isinstance(flow, Node) else ANYTHING
+        return guard == ANYTHING or bool(guard & bit_at(self.input, position))
+
     def is_ruled_out(self, node: Node) -> bool:
         """Whether the next character shows that the node fails."""
-        guard = ANYTHING if node in self.program.facts.seeded else self.program.guard_of(node)
-        return guard != ANYTHING and not guard & bit_at(self.input, self.position)
+        return node not in self.program.facts.seeded and not self._may_match(self.position, node)
 
     def count_depth(self, node: Node) -> bool:
         """Count one more level, unless the node only takes a round of its growth. Returns whether it did."""
@@ -214,6 +250,6 @@ class Interpreter(Run):
             with super().region(length):
                 yield
         finally:
-            if self.memo.entries or self.unvisited:
+            if self.memo.entries or self.memo.for_code or self.unvisited:
                 memos.keep(key, (self.memo, self.unvisited), start + length)
             self.memo, self.unvisited, self.growing = outer

@@ -24,12 +24,13 @@ _NO_UPDATES = Updates(Stack())
 class MemoTable:
     """The entries of one parse. It keeps the recent ones, and grows if the parse comes back for older."""
 
-    __slots__ = ("entries", "frontier", "limit")
+    __slots__ = ("entries", "for_code", "frontier", "limit")
 
     def __init__(self) -> None:
         self.entries: dict[Hashable, Any] = {}
         self.limit = _FIRST_LIMIT
         self.frontier = -1
+        self.for_code: MemoTable | None = None  # Beside entries that may hold faults, those of compiled code.
 
     def keep(self, key: Hashable, entry: Any, position: int) -> None:
         self.entries[key] = entry

@@ -49,6 +49,10 @@ class Program:
         self.counted = cut_points(looped.graph.nodes, looped.graph.calls.__getitem__) | looped.around_unknown
         if not self.passes.loops:
             self.counted = {node for node in graph.nodes if twins.get(node, node) in self.counted}
+            if any(
+                node not in graph.parents and node not in twins.values() for node in looped.left_recursive
+            ):
+                self.counted |= written.left_recursive  # Some both loop and grow.
         self.facts = looped if self.passes.loops else written
         self.root, self.nodes = self.facts.graph.root, self.facts.graph.parents.keys()
         self.twins = {node: twin for node, twin in twins.items() if twin in self.nodes}

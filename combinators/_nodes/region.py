@@ -13,6 +13,8 @@ from contexts import ParseError
 from contexts._context import FAILURE
 from contexts._failures import Reason
 
+END_OF_REGION = "the end of the region"
+
 # Each open region is a copy, so deep nesting takes memory that is quadratic in the input.
 _ALWAYS_ALLOWED, _MOST_COPIED = 100, 1 << 28
 
@@ -50,7 +52,7 @@ class Region(Node):
         offset = max(failures.offset, 0)
         if offset == length < remaining:
             reason = reason or f"the region of length {length} ends here"
-        names = ("the end of the region" if each == "end of input" else each for each in expected)
+        names = (END_OF_REGION if each == END.description else each for each in expected)
         state = run.state if failures.offset < 0 else failures.state
         run.failures.add(run.position + offset, (*names, Reason(reason) if reason else None), state)
         return FAILURE

@@ -119,17 +119,8 @@ class _Bounder:
     def _left_rule_calls(self, call: _Call) -> Iterator[_Call]:
         """The nearest calls of the rules of its own cycle that a node makes at its start."""
         calls = self._calls(call)
-        for inner in (calls[index] for index in self._left_recursive_children(call.node)):
+        for inner in (calls[index] for index in self.facts.left_recursive_children(call.node)):
             yield from [inner] if isinstance(inner.node, Rule) else self._left_rule_calls(inner)
-
-    def _left_recursive_children(self, node: Node) -> list[int]:
-        cycle, left = self.facts.left_cycle, list(self.facts.left_calls(node))
-        indexes = []
-        for index, child in enumerate(node.children):
-            if child in left and node in cycle and cycle.get(child) is cycle[node]:
-                left.remove(child)  # It may stand in a later place too.
-                indexes.append(index)
-        return indexes
 
     def _shortened(self, call: _Call) -> Node | None:
         """What is left of water or a repetition at the edge of a boundary, if it is not all needed."""
@@ -179,7 +170,7 @@ class _Bounder:
                 places[child].pop(0) if is_one_to_one else _merged(child, places[child] or [call])
                 for child in node.children
             ]
-        for index in self._left_recursive_children(node) if call.growth else ():
+        for index in self.facts.left_recursive_children(node) if call.growth else ():
             calls[index] = calls[index]._replace(growth=call.growth)
         return calls
 

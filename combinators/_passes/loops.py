@@ -1,4 +1,4 @@
-"""Turns direct left recursion into a loop: `R = R x | R y | b` becomes `b`, then any number of `x | y`."""
+"""Turns left recursion into a loop: `R = R x | R y | b` becomes `b`, then any number of `x | y`."""
 
 from itertools import takewhile
 
@@ -10,6 +10,7 @@ from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Choice, Sequence
 
 _DEEPEST_SEED = 12  # The compiler keeps a seed in its loop's own function, so it must lie near the surface.
+_LARGEST_SHARED = 40  # Parts of a cycle are copied for each way to them.
 
 
 def make_loops(facts: Facts) -> dict[Node, Node]:
@@ -17,6 +18,8 @@ def make_loops(facts: Facts) -> dict[Node, Node]:
     rules = (node for node in facts.left_recursive if isinstance(node, Rule))
     loops: dict[Node, Node] = {rule: loop for rule in rules if (loop := _Cycle(rule, facts).as_loop())}
     twins = {node: node.copy() for node in facts.graph.above(loops)}
+    # Growth depends on where a cycle is entered. From any other rule of it, the looping one must still grow.
+    grown = {rule: rule.copy() for rule in loops}
     made: set[Node] = set()
 
     def translated(node: Node) -> Node:
@@ -26,9 +29,14 @@ def make_loops(facts: Facts) -> dict[Node, Node]:
         return twins.get(node, node)
 
     for node, twin in twins.items():
-        twin.children = (
-            (translated(loops[node]),) if node in loops else tuple(twins.get(c, c) for c in node.children)
+        is_shared_cycle = len(facts.left_cycle.get(node, ())) > 1
+        left = facts.left_recursive_children(node) if is_shared_cycle else ()
+        children = (grown.get(c) if at in left else None for at, c in enumerate(node.children))
+        twin.children = tuple(
+            new or twins.get(old, old) for old, new in zip(node.children, children, strict=True)
         )
+        if node in loops:
+            grown[node].children, twin.children = twin.children, (translated(loops[node]),)
     return twins
 
 
@@ -42,7 +50,7 @@ class _Cycle:
 
     def as_loop(self) -> Node | None:
         # If the rule were nullable, what follows its first call could be a left call too.
-        if self.facts.is_nullable(self.rule) or not self._is_only_way_in():
+        if self.facts.is_nullable(self.rule) or not self._is_simple():
             return None
         body, wrappers = self.rule.child, []
         while self.graph.is_alias(body) and not isinstance(body, Rule):
@@ -59,13 +67,20 @@ class _Cycle:
             loop = wrapper.copy([loop])
         return loop
 
-    def _is_only_way_in(self) -> bool:
-        """Growth depends on where a cycle of several rules is entered."""
-        if len(self.rules) == 1:
-            return True
-        members = {node for node, rules in self.facts.left_cycle.items() if rules is self.rules}
-        others = members - {self.rule}
-        return all(len(self.graph.parents[node]) == 1 and node is not self.graph.root for node in others)
+    def _is_simple(self) -> bool:
+        """Whether every way round the cycle passes through the rule, and there are not too many."""
+        facts = self.facts
+
+        def onward(node: Node) -> list[Node]:
+            calls = (node.children[at] for at in facts.left_recursive_children(node))
+            return [call for call in calls if call is not self.rule]
+
+        ways: list[Node] = [self.rule]
+        for node in ways:
+            ways += onward(node)
+            if len(ways) > len(set(ways)) + _LARGEST_SHARED:  # An inner cycle would go on for ever.
+                return False
+        return True
 
     def _dissolves(self, node: Node) -> bool:
         return node is not self.rule and self.graph.is_alias(node) and not node.rewords
@@ -75,10 +90,16 @@ class _Cycle:
         recurses = self.facts.left_cycle.get(node) is self.rules
         if recurses and (node.family is Choice or self._dissolves(node)):
             return [option for child in self.graph.calls[node] for option in self._options(child)]
-        distributes = not node.rejects if isinstance(node, Transform) else node.rewords and not node.hidden
-        if recurses and distributes and len(options := self._options(node.children[0])) > 1:
-            return [(node.copy([option]), recurses) for option, recurses in options]
+        if recurses and self._distributes(node) and len(options := self._options(node.children[0])) > 1:
+            return [(node.copy([option, *node.children[1:]]), recurses) for option, recurses in options]
         return [(node, recurses)]
+
+    def _distributes(self, node: Node) -> bool:
+        """Whether the node around a choice means the same as a choice with the node around each option."""
+        if node.family is Sequence:
+            first, *rest = (self.facts.outcomes[child] for child in node.children)
+            return not first.nullable and all(later.certain for later in rest)
+        return not node.rejects if isinstance(node, Transform) else node.rewords and not node.hidden
 
     def _seeded(self, node: Node, depth: int = 0, label: Node | None = None) -> Node | None:
         """The alternative, with a Seed for its first call of the rule. `label` is the outermost so far."""

@@ -5,6 +5,7 @@ import traceback
 import pytest
 
 from combinators import (
+    Layout,
     Tags,
     digit,
     get_slot,
@@ -139,3 +140,17 @@ def test_runaway_recursion_shows_the_actions_frames(wrap):
     assert caught.value.offset == 1
     assert "in endless" in "".join(traceback.format_exception(caught.value))
     assert "in endless" in "".join(caught.value._render_traceback_())
+
+
+def test_the_parse_stops_once_nothing_can_give_the_match_up():
+    lines = Layout().lines("[" >> byte.separated_by(",") << "]" | word)
+    run = Engine(lines._node, Context("[1,300,2]\n" + "[1]\n" * 1_000))
+    with pytest.raises(ParseError, match="too big"):
+        run.attempt(whole=True, explain=True)
+    assert run.steps < 100
+
+
+def test_regions_keep_their_own_memos_beside_a_fault():
+    field = within(succeed(3), regex("[a-z]").memoize().star())
+    parser = field & field & (byte.memoize() << "!" | word)
+    assert value_of(parser, "abcxyz300") == (list("abc"), list("xyz"), "300")

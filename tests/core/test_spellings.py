@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks.race import workloads
 from benchmarks.spellings import SPELLINGS
+from combinators import regex, rule, seq
+from combinators._nodes.repetition import Loop
 from tests.core.engines import assert_engines_agree
 
 CASES = [(job, name) for job, spellings in SPELLINGS.items() for name in spellings]
@@ -28,3 +30,16 @@ def test_the_compilers_guesses_may_be_wrong_anywhere(job, name):
     for at in range(0, len(text), 2):
         for rare in RARE[job].splitlines(keepends=True):
             assert_engines_agree(parser, text[:at] + rare + text[at:])
+
+
+name, blanks = regex("[a-z]+"), regex(" *")
+call = rule(lambda: seq(prefix, "()"), name="call")
+prefix = rule(lambda: seq(prefix, ".", name) | call | name, name="prefix")
+spaced = rule(lambda: (seq(spaced, ".", name) | seq(spaced, "()") | name) << blanks)
+
+
+@pytest.mark.parametrize("parser", ["!" >> call | prefix, spaced], ids=["entered twice", "gap outside"])
+def test_left_recursion_becomes_a_loop(parser):
+    assert any(isinstance(node, Loop) for node in parser._program().nodes)
+    for text in ("a.b().c", "!a.b().c()", "!a().b", "a .b () .c"):
+        assert_engines_agree(parser, text)

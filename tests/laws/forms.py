@@ -140,6 +140,13 @@ def left_recursive(base, tail, wrap):
     return own
 
 
+def mutually_recursive(kit, base, one, other):
+    """One cycle, entered at either of two rules."""
+    side = rule(lambda: seq(main, one).map(show))
+    main = rule(lambda: (seq(main, other) | side | base) << kit.literal(" ").star())
+    return kit.random.choice([main | side, side | main, side & main])
+
+
 def commented(comment, item, continuation=None):
     layout = Layout(comment=comment, continuation=continuation)
     return layout.lines(item << layout.space & layout.block(item << layout.folded_space).optional())
@@ -172,6 +179,7 @@ FORMS = {
         "seq": lambda k, p: seq(p(), p(), p()),
         "choice": lambda k, p: choice(p(), p(), p()),
         "longest": lambda k, p: longest(p(), p(), p()),
+        "longest literal": lambda k, p: longest(*(literal(k.word()).result(index) for index in range(3))),
         "star": lambda k, p: p().star(),
         "plus": lambda k, p: p().plus(),
         "times": lambda k, p: p().times(k.random.randint(0, 2)),
@@ -205,6 +213,7 @@ FORMS = {
         "prefix and postfix": lambda k, p: operators(p()).prefix(p(), show).postfix(p(), show),
         "ternary": lambda k, p: operators(p()).ternary(p(), k.spelt(","), show),
         "nullable operands": lambda k, p: operators(p().optional()).postfix(p(), show),
+        "mutual recursion": lambda k, p: mutually_recursive(k, p(), p(), p()),
         "left recursion": lambda k, p: left_recursive(
             p(), p(), k.random.choice([Parser.memoize, Parser.flatten, lambda both: both.label("sum")])
         ),
@@ -273,6 +282,7 @@ FORMS = {
     "faults": {
         "refusing action": lambda k, p: p().map(raising(ParseError)),
         "failing action": lambda k, p: p().map(raising(KeyError)),
+        "dropped fault": lambda k, p: (one := p()).map(raising(KeyError)).memoize() << k.spelt("!") | one,
         "refusing predicate": lambda k, p: p().where(raising(ParseError)),
         "mutable state": lambda k, p: push(k.stack, p().star()) & pop(k.stack),
     },

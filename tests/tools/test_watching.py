@@ -149,3 +149,8 @@ def test_skipped_text_is_not_taken_apart():
     line = name << layout.space & layout.suspended(layout.space >> balanced("(", ")", skip=string))
     tree = parse_tree(layout.lines(line), '# one\na \n\n (")")\n# two')
     assert shape(tree) == ["(root)", ["name", "a"], '(")")']
+
+
+def test_a_trace_finds_the_end_of_a_region():
+    item = rule(lambda: "x", name="item")
+    assert "expected 'x', found the end of the region" in str(trace(within(1, item.star()) << "x", "xx"))

@@ -10,6 +10,7 @@ from combinators._interpreter.growth import innermost_at
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.context import Run
 from combinators._nodes.leaves import END, Empty
+from combinators._nodes.region import END_OF_REGION
 from combinators._nodes.seas import Water
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._trace.states import visible
@@ -170,7 +171,11 @@ class Recorder(Watcher):
         run, failures = self.run, Failures()
         failures.load(record.failures)
         expected, reason = failures.summary()
-        if run.input is not run.whole.input and END.description in expected:
-            expected = expected - {END.description} | {"the end of the region"}
+        is_in_region = run.input is not run.whole.input
+        if is_in_region and END.description in expected:
+            expected = expected - {END.description} | {END_OF_REGION}
         offset = max(run.origin + failures.offset, record.call.start)
-        return run.whole.place(ParseError(reason, expected=expected), offset)
+        error = run.whole.place(ParseError(reason, expected=expected), offset)
+        if is_in_region and offset == run.origin + len(run.input):
+            error.found = END_OF_REGION
+        return error
