@@ -112,6 +112,8 @@ class Interpreter(Run):
         _, node, _, start, state, _ = frame
         if not (self.stops_early and self.frames == len(stack) < _SHALLOW and self.position > start):
             return False
+        if node in self.program.facts.seeded:  # It starts where its loop does, so it may have added nothing.
+            return False
         snapshots = [self.failures.save(), *(each[5] for each in stack)]
         if not has_new_fault(state, self.state) or any(
             offset >= self.position and not has_new_fault({}, reached) for offset, _, reached in snapshots
@@ -174,7 +176,7 @@ class Interpreter(Run):
     def _analysed_calls(self, node: Node) -> Calls:
         memoiser, cycle = self.program.memoisers.get(node), self.program.facts.left_cycle.get(node)
         calls = grow(node, self, self.growing) if cycle and isinstance(node, Rule) else self.calls_of(node)
-        if not memoiser or (cycle and is_growing(self.growing, cycle, self.position)):
+        if not memoiser or (cycle and self._is_growing(node, self.position)):
             return calls
         return self._memoised(node, memoiser, calls) if self.wants(memoiser) else calls
 
@@ -200,11 +202,17 @@ class Interpreter(Run):
             if type(value) in (tuple, list):  # What is made of a spoilt value is spoilt.
                 value = next((part for part in value if type(part) is Fault), value)
             # A match that holds a fault outweighs the options that were given up on the way to it.
-            if has_new_fault(state, self.state) and not has_new_fault(state, self.failures.state):
+            is_round = node in self.program.facts.seeded or self._is_growing(node, position)
+            if has_new_fault(state, self.state) and not (
+                is_round or has_new_fault(state, self.failures.state)
+            ):
                 self.failures.load(earlier)
         if self.observer:
             self.observer.leave(node, value, self)
         return value
+
+    def _is_growing(self, node: Node, position: int) -> bool:
+        return is_growing(self.growing, self.program.facts.left_cycle.get(node, ()), position)
 
     def _count_off(self, node: Node, counted: bool) -> None:
         self.frames -= 1

@@ -17,7 +17,7 @@ from contexts._fingerprint import fingerprint
 from contexts._slot import State
 
 _FIRST_LIMIT = 4096
-UNWRITTEN = object()
+UNWRITTEN = Stack[Any]()  # A stack, since a node that never reads a slot may still push and pop.
 _NO_UPDATES = Updates(Stack())
 
 

@@ -234,3 +234,9 @@ def test_a_table_that_is_outrun_grows_instead_of_going_exponential():
     )
     nested.parse("(" * 12 + "a" + ("f" * 5_000 + ")y") * 12)
     assert len(calls) < 12
+
+
+def test_a_memoised_parser_may_set_a_stack_or_push_and_pop():
+    stack = Slot("stack", Stack())
+    parser = (set_slot(stack, literal("!").result(Stack("z"))) | push(stack, "a") << pop(stack)).memoize()
+    assert list(value_of(push(stack, "b") >> parser >> get_slot(stack), "ba")) == ["b"]
