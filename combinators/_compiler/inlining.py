@@ -12,6 +12,7 @@ from combinators._nodes.rules import Rule
 _SMALL_GRAMMAR = 400
 _COPIES_IN_SMALL, _COPIES_IN_LARGE = 120, 24
 _ALWAYS = 6
+_GAP = 3
 _LARGEST_INLINE = 120
 _LARGEST_BASE = 200
 _LARGEST_UNROLLED = 40
@@ -27,15 +28,19 @@ class Inlining:
         self._enabled, self._memoised = program.passes.inline, program.memoisers
         self._is_small = sum(not graph.is_alias(node) for node in graph.nodes) < _SMALL_GRAMMAR
         spare = _COPIES_IN_SMALL if self._is_small else _COPIES_IN_LARGE
+        costs: dict[Node, int] = {}  # Of a use of a function, if that is more than a call.
         for node in graph.nodes:
             calls, uses = graph.calls[node], len(graph.parents[node])
-            size = sum(self._sizes[child] if self.inlines(child, node) else 1 for child in calls)
+            size = sum(
+                self._sizes[child] if self.inlines(child, node) else costs.get(child, 1) for child in calls
+            )
             size += 0 if graph.is_alias(node) else 1
             self._sizes[node] = size = min(size, 2) if regulars.is_text(node) else size
             if self._enabled:
                 is_apart = size > _ALWAYS and (size > _LARGEST_INLINE or size * (uses - 1) > spare)
                 # Fast code writes a gap its own way. Other code would copy its loop after every token.
-                is_apart |= uses > 1 and node not in regulars and gap_parts(node, regulars) is not None
+                if uses > 1 and node not in regulars and gap_parts(node, regulars):
+                    is_apart, costs[node] = True, _GAP
             else:
                 is_apart = isinstance(node, Rule) or uses > 1
             if is_apart and node not in facts.seeded:

@@ -15,8 +15,9 @@ from combinators._compiler.skipping import search_for
 from combinators._compiler.target import COUNTING, FAST, LEVELS_PER_CALL, Variant
 from combinators._engine.foreign import Handover, SeaInBind
 from combinators._engine.settings import DEFAULTS, Settings
+from combinators._engine.settling import is_settled
 from combinators._engine.shortcuts import Shortcuts, with_room
-from combinators._interpreter.interpreter import NOT_TAKEN
+from combinators._interpreter.interpreter import NOT_TAKEN, Frame
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
 from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, first_fault
@@ -88,7 +89,7 @@ class Engine(Shortcuts):
 
     def _interpreted(self, start: tuple[int, State], whole: bool, explain: bool) -> Any:
         """If a fault counts, raise it, and leave the run in the state that holds it."""
-        self.stops_early = explain and self.settings.compiled
+        self._wanted = whole, explain
         try:
             value = self._run(None, start, whole)
             # Without `explain`, fast code may have failed without running every action.
@@ -99,6 +100,13 @@ class Engine(Shortcuts):
             self.state = reached
             raise self.exception_for(fault)
         return value
+
+    def may_stop(self, ended: Frame, stack: list[Frame]) -> bool:
+        if self.recovering or not self.settings.compiled or not is_settled(self, ended, stack):
+            return False
+        whole, explain = self._wanted
+        first = next(iter(self.state[FAULTS]))
+        return explain or (whole and first.is_recoverable)  # To `accepts`, that is the same as a failure.
 
     def exception_for(self, fault: Fault) -> Exception:
         """What the parse raises for a fault that counts."""

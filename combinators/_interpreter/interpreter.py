@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 from combinators._analysis.effects import UNKNOWN_EFFECTS
@@ -11,7 +10,6 @@ from combinators._analysis.prefixes import ANYTHING, bit_at
 from combinators._interpreter.growth import Growing, grow, innermost_at, is_growing
 from combinators._interpreter.memo import Memoiser, MemoTable
 from combinators._interpreter.program import Program
-from combinators._interpreter.settling import lasting_parts
 from combinators._nodes.base import Calls, Leaf, Node
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Abort, Fault, has_new_fault
@@ -23,7 +21,6 @@ from contexts._failures import Snapshot
 from contexts._slot import State
 
 NOT_TAKEN: Any = object()
-_SHALLOW = 40  # Frames. Further in, a match can nearly always be given up.
 
 
 class Observer(Protocol):
@@ -35,12 +32,11 @@ class Observer(Protocol):
 
 
 # A node in progress: its calls, itself, whether its depth is counted, and how things stood before it.
-_Frame: TypeAlias = tuple[Calls, Node, bool, int, State, Snapshot]
+Frame: TypeAlias = tuple[Calls, Node, bool, int, State, Snapshot]
 
 
 class Interpreter(Run):
     program: Program
-    stops_early = False  # A fault ends the parse as soon as it is sure to count.
 
     def __init__(self, context: Context, observer: Observer | None) -> None:
         super().__init__(context)
@@ -72,8 +68,12 @@ class Interpreter(Run):
     def wants(self, memoiser: Memoiser) -> bool:
         return True
 
+    def may_stop(self, ended: Frame, stack: list[Frame]) -> bool:
+        """Whether a fault in the match that has just ended is sure to count. It only saves time."""
+        return False
+
     def interpret(self, root: Node) -> Any:
-        stack: list[_Frame] = []
+        stack: list[Frame] = []
         abort: Abort | None = None  # On its way up, to a recovery point or to the end of the parse.
         try:
             value = self._enter(root, stack)
@@ -83,7 +83,7 @@ class Interpreter(Run):
                 except StopIteration as stop:
                     frame = stack.pop()
                     abort, value = None, self._leave(frame, stop.value)
-                    if self.faulted and self._has_settled_fault(frame, stack):
+                    if self.faulted and self.may_stop(frame, stack):
                         raise Abort(self.state) from None
                 except Abort as raised:
                     frame = stack.pop()
@@ -107,40 +107,13 @@ class Interpreter(Run):
             raise abort
         return value
 
-    def _has_settled_fault(self, frame: _Frame, stack: list[_Frame]) -> bool:
-        """Whether the match that has just ended holds a fault that will count, whatever happens next."""
-        _, node, _, start, state, _ = frame
-        if not (self.stops_early and self.frames == len(stack) < _SHALLOW and self.position > start):
-            return False
-        if node in self.program.facts.seeded:  # It starts where its loop does, so it may have added nothing.
-            return False
-        snapshots = [self.failures.save(), *(each[5] for each in stack)]
-        if not has_new_fault(state, self.state) or any(
-            offset >= self.position and not has_new_fault({}, reached) for offset, _, reached in snapshots
-        ):
-            return False
-        facts, caught = self.program.facts, False
-        for (_, parent, _, at, _, _), child in zip(
-            stack, [*(each[1] for each in stack[1:]), node], strict=False
-        ):
-            if parent not in facts.graph.flows or parent in facts.left_cycle:
-                return False
-            parts = lasting_parts(
-                facts.graph.flows[parent], caught, facts.outcomes, partial(self._may_match, at)
-            )
-            fates = [fate for part, fate in parts if part is child]
-            if not fates or None in fates:
-                return False
-            caught = any(fates)
-        return True
-
-    def _may_match(self, position: int, flow: Flow) -> bool:
+    def may_match(self, position: int, flow: Flow) -> bool:
         guard = self.program.guard_of(flow) if isinstance(flow, Node) else ANYTHING
         return guard == ANYTHING or bool(guard & bit_at(self.input, position))
 
     def is_ruled_out(self, node: Node) -> bool:
         """Whether the next character shows that the node fails."""
-        return node not in self.program.facts.seeded and not self._may_match(self.position, node)
+        return node not in self.program.facts.seeded and not self.may_match(self.position, node)
 
     def count_depth(self, node: Node) -> bool:
         """Count one more level, unless the node only takes a round of its growth. Returns whether it did."""
@@ -151,7 +124,7 @@ class Interpreter(Run):
             raise self.refuse_depth()
         return True
 
-    def _enter(self, node: Node, stack: list[_Frame]) -> Any:
+    def _enter(self, node: Node, stack: list[Frame]) -> Any:
         """Return the node's result, or push its frame and return the None that starts it."""
         self.steps += 1
         if isinstance(node, Leaf):
@@ -189,7 +162,7 @@ class Interpreter(Run):
             node.cache.setdefault(Memoiser, Memoiser(UNKNOWN_EFFECTS, False))
         return self._memoised(node, node.cache[Memoiser], calls)
 
-    def _leave(self, frame: _Frame, value: Any) -> Any:
+    def _leave(self, frame: Frame, value: Any) -> Any:
         _, node, counted, position, state, earlier = frame
         self._count_off(node, counted)
         if value is FAILURE:

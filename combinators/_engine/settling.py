@@ -1,14 +1,42 @@
 """Whether a finished match can still be given up. If it cannot, a fault in it can end the parse at once."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import pairwise
 
 from combinators._analysis.outcomes import Outcome
+from combinators._interpreter.interpreter import Frame, Interpreter
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node
+from combinators._nodes.faults import has_new_fault
 from combinators._nodes.flow import Flow
 
+_SHALLOW = 40  # Frames. Further in, a match can nearly always be given up.
 
-def lasting_parts(
+
+def is_settled(run: Interpreter, ended: Frame, stack: list[Frame]) -> bool:
+    """Whether the match that has just ended holds a fault that will count, whatever happens next."""
+    facts, (_, child, _, start, state, _) = run.program.facts, ended
+    if len(stack) < run.frames or len(stack) > _SHALLOW or not has_new_fault(state, run.state):
+        return False
+    if run.position == start or child in facts.seeded:  # A round that adds nothing is undone.
+        return False
+    failures = [run.failures.save(), *(frame[5] for frame in stack)]
+    if any(offset >= run.position and not has_new_fault({}, reached) for offset, _, reached in failures):
+        return False
+    caught = False
+    for (_, parent, _, at, *_), (_, child, *_) in pairwise([*stack, ended]):
+        if parent not in facts.graph.flows or parent in facts.left_cycle:
+            return False
+        parts = _lasting_parts(facts.graph.flows[parent], caught, facts.outcomes, partial(run.may_match, at))
+        fates = [fate for part, fate in parts if part is child]
+        if not fates or None in fates:
+            return False
+        caught = any(fates)
+    return True
+
+
+def _lasting_parts(
     flow: Flow, caught: bool, outcomes: Mapping[Flow, Outcome], may_match: Callable[[Flow], bool]
 ) -> Iterator[tuple[Node, bool | None]]:
     """Each child, with None if its match may be given up, or else with whether its failure is caught.
@@ -37,4 +65,4 @@ def lasting_parts(
         else:
             # After the first part, the place where an option would begin is not known.
             is_first = isinstance(flow, terms.OneOf) or (index == 0 and not isinstance(flow, terms.Many))
-            yield from lasting_parts(part, inner, outcomes, may_match if is_first else lambda _: True)
+            yield from _lasting_parts(part, inner, outcomes, may_match if is_first else lambda _: True)
