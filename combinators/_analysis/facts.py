@@ -5,7 +5,7 @@ from functools import cached_property
 from combinators._analysis.effects import Effects, find_effects
 from combinators._analysis.graph import Graph, cycles
 from combinators._analysis.outcomes import Outcome, find_outcomes, left_calls
-from combinators._nodes.base import Node
+from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.flow import Action, Built, Contained, Flow, InOrder, Many, Resume, Unknown, contents
 from combinators._nodes.rules import Memo, Rule
 from combinators.graphs import closure
@@ -99,7 +99,7 @@ class Facts:
         """The nodes that their parents run in rounds."""
         flows = (self.graph.flows[node] for node in self.graph.using(Many))
         rounds = (term for flow in flows for term in contents(flow) if isinstance(term, Many))
-        return {part for term in rounds for part in contents(term) if isinstance(part, Node)} - self.seeded
+        return {node for term in rounds for node in nodes_in(term)} - self.seeded
 
     @cached_property
     def always_memoised(self) -> set[Node]:

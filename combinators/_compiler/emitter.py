@@ -66,7 +66,9 @@ def _fast_path(target: Target, node: Node) -> _FastPath | None:
         return None
     if family in (Water, Dedent) and explains:  # What these note is too intricate to write out.
         return None
-    return write_leaf if family in COMPARED else _BY_MATCH.get(family) or _BY_NODE.get(family)
+    if write := _NODE_WRITERS.get(family):
+        return lambda writer, match, at, then: write(writer, match.node, at, then)
+    return write_commit if family is Commit else write_leaf if family in COMPARED else None
 
 
 def _write_seed(writer: CodeWriter, node: Seed, at: Cursor, then: Then) -> None:
@@ -77,9 +79,9 @@ def _write_seed(writer: CodeWriter, node: Seed, at: Cursor, then: Then) -> None:
 def _write_bind(writer: CodeWriter, node: Bind, at: Cursor, then: Then) -> None:
     def build(value: Value, end: Cursor) -> None:
         writer.line(f"run.position = {end}")
-        arguments = f"run, {code_of(value)}, {at}"
+        arguments = f"run, {code_of(value)}"
         if writer.target.is_generator(node):
-            writer.after(f"yield from {writer.name_of(node)}.go_on({arguments})", then)
+            writer.after(f"yield from {writer.name_of(node)}.go_on({arguments}, {at})", then)
         else:
             writer.after(f"{writer.target.constant(run_built)}({writer.name_of(node)}, {arguments})", then)
 
@@ -88,12 +90,7 @@ def _write_bind(writer: CodeWriter, node: Bind, at: Cursor, then: Then) -> None:
     writer.restore_state(saved)
 
 
-def _given_the_node(write: _FastPath) -> _FastPath:
-    return lambda writer, match, at, then: write(writer, match.node, at, then)
-
-
-_BY_MATCH: dict[type, _FastPath] = {Commit: write_commit}
-_WRITERS: dict[type, _FastPath] = {
+_NODE_WRITERS: dict[type, _FastPath] = {
     Align: write_line_start,
     Bind: _write_bind,
     Dedent: write_dedent,
@@ -106,7 +103,6 @@ _WRITERS: dict[type, _FastPath] = {
     Seed: _write_seed,
     Water: write_water,
 }
-_BY_NODE = {family: _given_the_node(write) for family, write in _WRITERS.items()}
 
 
 class _Emitter(CodeWriter):

@@ -8,8 +8,7 @@ from combinators._compiler.code import CodeWriter, Cursor, Value, code_of
 from combinators._compiler.gaps import gap_parts
 from combinators._compiler.target import Target
 from combinators._nodes import layout, leaves, state
-from combinators._nodes.base import Node, Transform
-from combinators._nodes.flow import contents
+from combinators._nodes.base import Node, Transform, nodes_in
 from combinators._nodes.structure import Sequence
 from combinators._nodes.values import Constant, Flatten, Map, Span, Where
 
@@ -38,11 +37,7 @@ class Match:
     @cached_property
     def options(self) -> list[Node]:
         """For a choice or a commit, its children in the order in which they are tried."""
-        return [
-            part
-            for part in contents(self.writer.target.facts.graph.flows[self.node])
-            if isinstance(part, Node)
-        ]
+        return nodes_in(self.writer.target.facts.graph.flows[self.node])
 
     @cached_property
     def branches(self) -> "list[Steps | None]":

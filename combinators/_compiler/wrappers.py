@@ -57,7 +57,7 @@ def _driver(start: Callable[[Any], Calls], target: Target) -> Function:
     return drive
 
 
-def run_built(node: Bind, run: Any, value: Any, start: int) -> Any:
+def run_built(node: Bind, run: Any, value: Any) -> Any:
     """`Bind.go_on`, for code that recurses."""
     built = run.adopt(node.build(value), node)
     if isinstance(built, Leaf) and built.is_simple:

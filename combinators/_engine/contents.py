@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from combinators._nodes.base import Node, walk
-from combinators._nodes.flow import Access, Mode, Unknown, contents
+from combinators._nodes.flow import Mode, may_use_state
 from combinators._nodes.seas import Water
 from combinators._nodes.values import Bind
 
@@ -17,7 +17,7 @@ def needs_boundary(node: Node) -> bool:
 
 
 def uses_state(node: Node) -> bool:
-    return any(isinstance(term, Access | Unknown) for term in contents(node.flow(Mode("text"))))
+    return may_use_state(node.flow(Mode("text")))
 
 
 def holds(root: Node, test: Callable[[Node], bool], born: int) -> bool:

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from combinators._analysis.prefixes import bit_at
 from combinators._compiler.skipping import search_for
 from combinators._compiler.target import COUNTING, FAST, LEVELS_PER_CALL, Variant
 from combinators._engine.foreign import Handover, SeaInBind
@@ -158,8 +157,7 @@ class Engine(Shortcuts):
     ) -> Notes:
         again = Engine(self.root, self, self.settings._replace(compiled=False, observer=None))
         again.position, again.state, again.program, again.defers = position, state, program, True
-        next_bit = bit_at(self.input, position)
         for option in options:
-            if every or not program.guard_of(option) & next_bit:
+            if every or not again.may_match(position, option):
                 again.interpret(option)
         return again.failures.notes

@@ -7,7 +7,7 @@ from itertools import pairwise
 from combinators._analysis.outcomes import Outcome
 from combinators._interpreter.interpreter import Frame, Interpreter
 from combinators._nodes import flow as terms
-from combinators._nodes.base import Node
+from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.faults import has_new_fault
 from combinators._nodes.flow import Flow
 
@@ -61,7 +61,7 @@ def _lasting_parts(
             case terms.Final() | terms.Restoring():
                 inner = caught
         if inner is None:
-            yield from ((each, None) for each in terms.contents(part) if isinstance(each, Node))
+            yield from ((each, None) for each in nodes_in(part))
         else:
             # After the first part, the place where an option would begin is not known.
             is_first = isinstance(flow, terms.OneOf) or (index == 0 and not isinstance(flow, terms.Many))

@@ -88,9 +88,8 @@ class Interpreter(Run):
                 except Abort as raised:
                     frame = stack.pop()
                     abort, value = raised.with_traceback(None), self._leave(frame, FAILURE)
-                    if self.is_ruled_out(
-                        frame[1]
-                    ):  # It fails whatever the fault spoilt, and may not be tried.
+                    # Such a node fails whatever the fault spoilt, and compiled code may not try it.
+                    if self.is_ruled_out(frame[1]):
                         abort = None
                         self.note(None)
                 else:
@@ -168,9 +167,8 @@ class Interpreter(Run):
         if value is FAILURE:
             self.position, self.state = position, state
             if self.faulted and self.failures.offset == position and self.is_ruled_out(node):
-                self.failures.state = (
-                    earlier[2] if earlier[0] == position else state
-                )  # Its faults do not count.
+                # Its faults do not count.
+                self.failures.state = earlier[2] if earlier[0] == position else state
         elif self.faulted:
             if type(value) in (tuple, list):  # What is made of a spoilt value is spoilt.
                 value = next((part for part in value if type(part) is Fault), value)

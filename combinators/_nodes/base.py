@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault
-from combinators._nodes.flow import Flow, Kind, Mode
+from combinators._nodes.flow import Flow, Kind, Mode, contents
 from combinators._nodes.shapes import Shape
 from contexts._context import FAILURE
 from contexts._failures import Notes, Snapshot
@@ -186,6 +186,11 @@ class Transform(Wrapper, abstract=True):
         if result is FAILURE:
             self.reject(run, value, start, earlier)
         return result
+
+
+def nodes_in(flow: Flow) -> list[Node]:
+    """The children that a flow runs, in order, each as often as it is named."""
+    return [part for part in contents(flow) if isinstance(part, Node)]
 
 
 def walk(*roots: Node, children_of: Callable[[Node], Iterable[Node]] = attrgetter("children")) -> list[Node]:

@@ -180,5 +180,10 @@ def contents(flow: Flow) -> Iterator[Flow]:
             yield from contents(part)
 
 
+def may_use_state(flow: Flow) -> bool:
+    """Whether its own terms may. It does not look into the children."""
+    return any(isinstance(term, Access | Unknown) for term in contents(flow))
+
+
 def unknown_term(term: Flow) -> TypeError:
     return TypeError(f"{type(term).__name__} is not one of the terms of a flow")

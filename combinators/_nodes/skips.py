@@ -12,7 +12,6 @@ from combinators._nodes.context import Run
 from combinators._nodes.flow import (
     ANY_ITEM,
     TEST,
-    Access,
     Flow,
     InOrder,
     Kind,
@@ -21,8 +20,7 @@ from combinators._nodes.flow import (
     Mode,
     OneOf,
     Skip,
-    Unknown,
-    contents,
+    may_use_state,
 )
 from combinators._nodes.leaves import NEVER, Pattern
 from combinators._nodes.shapes import Atom, Shape
@@ -173,8 +171,8 @@ class Balanced(Node):
         skips = "".join(f"\x80-{widest}" if code == 128 else re.escape(chr(code)) for code in starts)
         brackets = re.escape(self.opener.text[0] + self.closer.text[0])
         landmarks = self.opener.compile(f"[{brackets}{skips}]" + (f"((?<=[{skips}]))?" if skips else ""))
-        terms = (term for node in walk(skip) for term in contents(node.flow(Mode(run.kind, recovering=True))))
-        return landmarks.search, not any(isinstance(term, Access | Unknown) for term in terms)
+        mode = Mode(run.kind, recovering=True)
+        return landmarks.search, not any(may_use_state(node.flow(mode)) for node in walk(skip))
 
     def flow(self, mode: Mode) -> Flow:
         inside = Many(OneOf(Skip(self.children[0]), ANY_ITEM), backtracks=True)

@@ -8,7 +8,7 @@ from combinators._analysis.facts import Facts
 from combinators._analysis.graph import fold
 from combinators._nodes import flow as terms
 from combinators._nodes import layout
-from combinators._nodes.base import Node
+from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.flow import Flow, Term
 from combinators._nodes.leaves import NEVER, Literal, Pattern
 from combinators._nodes.seas import Water
@@ -74,8 +74,8 @@ class Followers:
         if rounds.maximum == 1:
             return boundary
         if rounds.separator is None:
-            return self.again(_nodes_in(rounds.item), boundary)
-        next_item = self.before(rounds.item, boundary | _nodes_in(rounds.separator))
+            return self.again(frozenset(nodes_in(rounds.item)), boundary)
+        next_item = self.before(rounds.item, boundary | frozenset(nodes_in(rounds.separator)))
         return boundary | self.before(rounds.separator, next_item)
 
     def again(self, parts: Boundary, boundary: Boundary) -> Boundary:
@@ -122,10 +122,6 @@ class Followers:
             if is_open or not (self.passable[part] or isinstance(part, layout.Dedent)):
                 return is_open
         return False
-
-
-def _nodes_in(flow: Flow) -> Boundary:
-    return frozenset(part for part in terms.contents(flow) if isinstance(part, Node))
 
 
 _BLANK = Pattern(re.compile(r"[ \t\f\r\n]"), "a blank")

@@ -30,7 +30,7 @@ _Evaluate: TypeAlias = Callable[[Engine, Node], Any]
 
 class Checker:
     def __init__(self, subject: Subject) -> None:
-        self._target = subject
+        self._subject = subject
         self._run = subject.engine(subject.empty)
 
     def match(
@@ -40,8 +40,8 @@ class Checker:
 
         An exception other than ParseError is left as a fault. If it counts, the last parse raises it.
         """
-        if self._run.input != text or self._target.kind == "tokens":  # The token 1 is not the token True.
-            self._run = self._target.engine(text)
+        if self._run.input != text or self._subject.kind == "tokens":  # The token 1 is not the token True.
+            self._run = self._subject.engine(text)
         run = self._run
         run.position, run.state, run.committed, run.scratch = start, state, False, {}
         try:
@@ -61,7 +61,7 @@ class Checker:
 
     def matches(self, setting: Setting, pieces: Iterable[Piece]) -> Iterator[tuple[Written, Piece]]:
         """Each distinct match of the node at the start of a piece, with the part of the piece it takes."""
-        node, draft, subject, seen = setting.node, setting.start, self._target, []
+        node, draft, subject, seen = setting.node, setting.start, self._subject, []
         # A layout node must see the token after its gap, and a regex may need some text to follow.
         token = "\uffff" if isinstance(node, LayoutNode) else subject.empty
         endings = (
@@ -81,7 +81,7 @@ class Checker:
     def result(self, setting: Setting, draft: Draft) -> Written | None:
         """The node's match of just the text that was written for its flow, if it accepts that."""
         node, start, state = setting.node, len(setting.start.text), setting.start.state
-        if node.neutral and isinstance(node.flow(self._target.mode), Node):
+        if node.neutral and isinstance(node.flow(self._subject.mode), Node):
             return draft.matches[-1]._replace(node=node)
         found = None if isinstance(node, Leaf) else self.replay(setting, draft, [])
         if not found or found.stop != len(draft.text):  # It may need a child that was not written.
@@ -133,7 +133,7 @@ class Checker:
         """Raise Violation if the text breaks the constraint. Return whether more text still could."""
         claim, node, start, state = constraint[:4]
         forbids = claim in (Claim.FAILS, Claim.CONSUMES_NOTHING)
-        if forbids and not self._target.may_match(node, text, start):
+        if forbids and not self._subject.may_match(node, text, start):
             return False
         found = self.match(node, text, start, state)
         if not forbids:

@@ -26,7 +26,7 @@ class FlowWriter:
     """Each method returns the work that extends a draft and then calls `then` with the result."""
 
     def __init__(self, subject: Subject, search: Search) -> None:
-        self._target, self._search, self._checker = subject, search, Checker(subject)
+        self._subject, self._search, self._checker = subject, search, Checker(subject)
         self._sizes = Sizes(subject.mode, subject.sizes)  # A copy, since binds add nodes to it.
         self._weights = Weights(subject, self._sizes, search.taken_back)
         self._spellings: dict[Any, Any] = {}  # The text of each tag and each declared name.
@@ -42,11 +42,11 @@ class FlowWriter:
             case terms.Many():
                 return self._many(flow, 0, setting, then, draft)
             case terms.Exactly():
-                return self._append(draft, then, Piece(self._target.literal(flow.value)))
+                return self._append(draft, then, Piece(self._subject.literal(flow.value)))
             case terms.Built():
                 return self._built(draft, setting, then)
             case terms.Matching() | terms.AnyItem() | terms.AnyText() | terms.Unknown():
-                pieces = _candidates.for_flow(flow, self._target, setting.source, self._search.random)
+                pieces = _candidates.for_flow(flow, self._subject, setting.source, self._search.random)
                 options = (partial(self._append, draft, then, piece) for piece in pieces)
                 return self._search.decide(islice(options, MOST_CANDIDATES), draft, setting)
             case terms.AtEnd():
@@ -93,14 +93,16 @@ class FlowWriter:
         def take(index: int) -> Work:
             # An earlier option must not match, unless it is left-recursive and so extends this one's match.
             earlier = term.parts[:index] if term.ordered else ()
-            rivals = [part for part in earlier if part not in self._target.facts.left_cycle]
+            rivals = [part for part in earlier if part not in self._subject.facts.left_cycle]
             constraints = [each for rival in rivals for each in self._forbid(claim, rival, draft, inner)]
 
             def finish(after: Draft) -> Work:
                 # A rival may share a long prefix with this option, so it is tested again at the end.
                 watched = [constraint for constraint, _ in after.watched]
                 lapsed = (each for each in constraints if each not in watched)
-                again = [each for each in lapsed if self._target.may_match(each.node, after.text, each.start)]
+                again = [
+                    each for each in lapsed if self._subject.may_match(each.node, after.text, each.start)
+                ]
                 return partial(then, after.constrained(*again))
 
             recurses = sizes[index].recurses and sizes[index] > min(sizes)
@@ -156,14 +158,14 @@ class FlowWriter:
         unwritten: list[Node] = []
         self._checker.replay(setting, draft, unwritten)
         for built in unwritten[-1:]:
-            self._sizes.measure(built, None, self._target.overrides)
+            self._sizes.measure(built, None, self._subject.overrides)
             if self._sizes[built].cost < (MAX_READ_LENGTH + 1) * ITEM:
                 return self._write(built, draft, setting, then)
         return partial(then, draft)
 
     def _alone(self, body: Flow, draft: Draft, setting: Setting, then: Then) -> Work:
         """Write the body as an input of its own."""
-        empty = self._target.empty
+        empty = self._subject.empty
         return self._write(body, Draft(empty, empty, draft.state, draft.recursions), setting, then)
 
     def _fill(self, length: int | None, draft: Draft, then: Then, body: Draft) -> Work:

@@ -32,7 +32,7 @@ class InputWriter(FlowWriter):
 
     def find_input(self) -> Any:
         """A text that the parser accepts, or None."""
-        subject, found = self._target, []
+        subject, found = self._subject, []
         start = Draft(subject.empty, subject.empty, subject.starting_state)
         setting = Setting(self._search.below, NO_OWNER, subject.size, subject.root, start, {})
 
@@ -71,18 +71,20 @@ class InputWriter(FlowWriter):
     def _returning(self, value: Any, setting: Setting) -> list[tuple[Written, Piece]]:
         """The node's best match, if it has one, among the ways to write the value."""
         texts = [self._spellings[value]] if value in self._spellings else []
-        found = self._checker.matches(setting, map(Piece, texts + _candidates.for_value(value, self._target)))
+        found = self._checker.matches(
+            setting, map(Piece, texts + _candidates.for_value(value, self._subject))
+        )
         return sorted(found, key=lambda each: each[0].value != value)[:1]
 
     def _freely(self, setting: Setting, then: Then) -> Work:
         node, flow = setting.node, self._sizes.flows[setting.node]
-        if node in self._target.overrides:
+        if node in self._subject.overrides:
             return self._choose(
-                _candidates.for_override(node, self._target, self._search.draw), setting, then
+                _candidates.for_override(node, self._subject, self._search.draw), setting, then
             )
         if isinstance(node, Leaf) and not isinstance(flow, terms.Exactly) and flow is not terms.NOTHING:
             drawing = setting._replace(source=self._weights.source_for(flow, setting))
-            pieces = _candidates.for_leaf(flow, drawing, self._target, self._search.random)
+            pieces = _candidates.for_leaf(flow, drawing, self._subject, self._search.random)
             return self._choose(pieces, setting, then)
         if isinstance(node, layout.LayoutNode) and node.family is not layout.LastGap:
             return self._layout(node, setting, then)

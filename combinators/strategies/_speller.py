@@ -29,7 +29,7 @@ def spell(flow: Flow, subject: Subject, source: Source, padded: bool = False) ->
 
 class _Speller:
     def __init__(self, subject: Subject, source: Source, padded: bool) -> None:
-        self._target, self._source, self._padded = subject, source, padded
+        self._subject, self._source, self._padded = subject, source, padded
         self._groups: dict[int, Any] = {}
         self.text = self.ahead = subject.empty
 
@@ -40,9 +40,9 @@ class _Speller:
             case regex_trees.Characters():
                 self._character(flow)
             case terms.AnyItem():
-                self._add(self._target.item(self._target.members(flow, bool).pick(self._source)))
+                self._add(self._subject.item(self._subject.members(flow, bool).pick(self._source)))
             case terms.Exactly():
-                self._add(self._target.literal(flow.value))
+                self._add(self._subject.literal(flow.value))
             case terms.Matching():
                 self.write(regex_trees.regex_flow(flow.regex), depth)
             case terms.Many():
@@ -51,10 +51,10 @@ class _Speller:
                 self.write(flow.parts[0 if flow.number in self._groups else 1], depth)
             case terms.OneOf(parts=[_, *_]):
                 self.write(
-                    sorted(flow.parts, key=self._target.sizes.of)[self._source(len(flow.parts))], depth
+                    sorted(flow.parts, key=self._subject.sizes.of)[self._source(len(flow.parts))], depth
                 )
             case regex_trees.Backreference():
-                self._add(self._groups.get(flow.number, self._target.empty))
+                self._add(self._groups.get(flow.number, self._subject.empty))
             case terms.AnyText() | terms.Unknown():
                 self.write(_ANYTHING, depth)
             case terms.Peek(positive=True):
@@ -76,7 +76,7 @@ class _Speller:
         self.ahead = remainder(self.ahead, text)
 
     def _character(self, term: regex_trees.Characters) -> None:
-        subject, code = self._target, term.literal
+        subject, code = self._subject, term.literal
         if code is not None:
             text = subject.item(code)
             has_cases = term.flags & re.IGNORECASE and text.isascii() and text.isalpha()

@@ -18,7 +18,7 @@ _FREQUENT = 5  # What is met more often than this in one input is probably the s
 
 class Weights:
     def __init__(self, subject: Subject, sizes: Sizes, taken_back: Mapping[Node, int]) -> None:
-        self._target, self._sizes, self._taken_back = subject, sizes, taken_back
+        self._subject, self._sizes, self._taken_back = subject, sizes, taken_back
         self._visits: Counter[Hashable] = Counter()
 
     def _is_frequent(self, part: Hashable) -> bool:
@@ -58,12 +58,12 @@ class Weights:
 
     def _eighths(self, extra: Flow, draft: Draft, setting: Setting, optional: bool, frequent: bool) -> int:
         """The chance that a node takes this in place of its smallest input."""
-        size, node, facts = self._sizes.of(extra), setting.node, self._target.facts
+        size, node, facts = self._sizes.of(extra), setting.node, self._subject.facts
         if size.cost == math.inf or (size.recurses and draft.recursions >= setting.allowance):
             return 0
         if not size.recurses:
             return 0 if frequent and self._taken_back[node] > 1 else 2 if frequent else 4
-        may_nest = node in facts.recursive or node not in self._target.sizes
+        may_nest = node in facts.recursive or node not in self._subject.sizes
         if may_nest and (optional or extra in facts.left_cycle) and size.branches > _FEW_BRANCHES:
             return 2  # Probably the next operand at one of many levels of precedence.
         return 6 if 3 * draft.recursions < setting.allowance else 4
