@@ -90,6 +90,15 @@ class Pattern(Leaf):
         return self.shown or shown_by_name(self, of)
 
 
+class AnyCase(Pattern):
+    """Literal text or bytes in any letter case."""
+
+    def __init__(self, value: Any) -> None:
+        regex = re.compile(re.escape(value), re.IGNORECASE)
+        super().__init__(regex, repr(value), Atom("literal", repr(value)))
+        self.value = value
+
+
 class Keyword(Pattern):
     """A word that is not part of a longer one. Among tokens, a literal."""
 

@@ -8,6 +8,7 @@ from typing import Any, AnyStr, TypeVar
 from combinators._nodes import leaves
 from combinators._nodes.shapes import Atom
 from combinators._nodes.values import Constant, Map
+from combinators._nodes.words import keyword_regex
 from combinators._parsers.parser import Parser, check_bounds, parser_of
 
 T = TypeVar("T")
@@ -21,9 +22,7 @@ def literal(value: T, *, ignore_case: bool = False) -> Parser[T]:
         return parser_of(leaves.Literal(value))
     if not isinstance(value, str | bytes):
         raise TypeError(f"ignore_case needs a str or bytes, not {type(value).__name__}")
-    text: Any = value
-    pattern = re.compile(re.escape(text), re.IGNORECASE)
-    return parser_of(leaves.Pattern(pattern, repr(value), Atom("literal", repr(value))))
+    return parser_of(leaves.AnyCase(value))
 
 
 def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | None = None) -> Parser[AnyStr]:
@@ -33,23 +32,13 @@ def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | N
     """
     if not isinstance(word, str | bytes) or not word:
         raise TypeError(f"a keyword is a str or bytes that is not empty, not {word!r}")
-    text = word if isinstance(word, str) else word.decode("latin-1")
-    inside = r"\w" if word_characters is None else _character_class(word_characters)
-    flags = re.IGNORECASE if ignore_case else re.NOFLAG
-    source = re.escape(text)
-    if re.match(inside, text[0], flags):  # Looking back from the end lets a search jump to the word.
-        source += f"(?<!{inside}{source})"
-    if re.match(inside, text[-1], flags):
-        source += f"(?!{inside})"
-    pattern = (
-        re.compile(source, flags) if isinstance(word, str) else re.compile(source.encode("latin-1"), flags)
-    )
-    return parser_of(leaves.Keyword(pattern, word))
+    inside = None if word_characters is None else character_class(word_characters)
+    return parser_of(leaves.Keyword(keyword_regex(word, ignore_case, inside), word))
 
 
 def char(characters: str) -> Parser[str]:
     """One character of a set such as "a-z_". A leading ^ negates; a - at either end stands for itself."""
-    pattern = re.compile(_character_class(characters))
+    pattern = re.compile(character_class(characters))
     shown = (
         Atom("pattern", f"[{repr(characters)[1:-1]}]")
         if characters[1:]
@@ -58,7 +47,8 @@ def char(characters: str) -> Parser[str]:
     return parser_of(leaves.Pattern(pattern, shown.text, shown))
 
 
-def _character_class(characters: str) -> str:
+def character_class(characters: str) -> str:
+    """The regex for a set that is written as for `char`."""
     if not isinstance(characters, str):
         raise TypeError(
             f"char reads text, so it takes a str, not {characters!r}; for a byte, write regex(rb'[..]')"
