@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Final, TypeVar, final
 
 from contexts._errors import UNNAMED, ParseError
-from contexts._failures import Failures, Notes, Reason
+from contexts._failures import Digest, Failures, Notes, Reason
 from contexts._fingerprint import fingerprint, require_immutable
 from contexts._locations import Input, Lines
 from contexts._slot import Slot, State
@@ -145,10 +145,12 @@ class Context:
 
     def error(self) -> ParseError:
         """The error that describes the furthest failure so far."""
-        expected, reason = self._failures.summary()
+        digest = Digest(self._failures.notes)
         offset = self.position if self._failures.offset < 0 else self._failures.offset
         remarks = (slot._remark(value, self, offset) for slot, value in self._failures.state.items())
-        return self.place(ParseError(reason or "; ".join(filter(None, remarks)), expected=expected), offset)
+        error = ParseError(digest.reason or "; ".join(filter(None, remarks)), expected=digest.expected)
+        error._categories = digest.categories
+        return self.place(error, offset)
 
     def place(self, error: E, offset: int) -> E:
         """Give a ParseError its place, if it has none. One of another input or class gets a note."""

@@ -16,6 +16,7 @@ class ParseError(ValueError):
 
     An action raises `ParseError("why")` to refuse its value, and the parse fills in the place.
     Elsewhere, pass the `input` and the `offset`. The error keeps an excerpt, not the input.
+    With `stop`, an end offset, the excerpt underlines all from `offset` to there.
     """
 
     source: str
@@ -27,12 +28,17 @@ class ParseError(ValueError):
     reason: str
     excerpt: str
 
+    # These have defaults here, because an error that an earlier version pickled lacks them.
+    _stop: int | None = None
+    _categories: tuple[tuple[str, frozenset[str]], ...] = ()  # Names, and the entries that each stands for.
+
     def __init__(
         self,
         reason: str = "",
         *,
         input: Input | None = None,
         offset: int | None = None,
+        stop: int | None = None,
         source: str = UNNAMED,
         expected: Iterable[str] = (),
     ) -> None:
@@ -42,7 +48,7 @@ class ParseError(ValueError):
         self.source = os.fsdecode(source)
         self.offset = self.line = self.column = self._input_length = 0
         self.found = self.excerpt = ""
-        self._chosen_offset = offset
+        self._chosen_offset, self._stop = offset, stop
         if input is not None:
             self._place(Lines(input), 0, source)
 
@@ -57,9 +63,12 @@ class ParseError(ValueError):
         return bool(self.line) and self._input_length != len(lines.input)
 
     def _move(self, lines: Lines, offset: int) -> None:
+        if self.line and self._stop is not None:
+            self._stop += offset - self.offset
         self.offset, self._input_length = offset, len(lines.input)
         self.line, self.column = lines.locate(offset)
-        self.found, self.excerpt = found_at(lines.input, offset, self.expected), excerpt(lines.input, offset)
+        self.found = found_at(lines.input, offset, self.expected)
+        self.excerpt = excerpt(lines.input, offset, self._stop)
 
     @property
     def message(self) -> str:
@@ -68,7 +77,9 @@ class ParseError(ValueError):
             return printable(self.reason or f"unexpected {self.found or 'input'}")
         found = f", found {self.found}" if self.found else ""
         reason = f" ({self.reason})" if self.reason else ""
-        return printable(f"expected {_listing(sorted(self.expected))}{found}{reason}")
+        names = self.expected.difference(*(entries for _, entries in self._categories))
+        names |= {name for name, _ in self._categories}
+        return printable(f"expected {_listing(sorted(names))}{found}{reason}")
 
     def __str__(self) -> str:
         if not self.line:

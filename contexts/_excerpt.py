@@ -44,12 +44,16 @@ def _item_at(input: Input, offset: int) -> str:
     return repr(word[0] if word else input[offset])
 
 
-def excerpt(input: Input, offset: int) -> str:
-    """Two lines: the line, or the hex of binary data, around the offset, and a caret. Nothing for tokens."""
+def excerpt(input: Input, offset: int, stop: int | None = None) -> str:
+    """Two lines: the line, or the hex of binary data, around the offset, and a caret. Nothing for tokens.
+
+    With `stop`, there are carets up to that offset, or to the end of what is shown.
+    """
     if not isinstance(input, str | bytes):
         return ""
+    length = 0 if stop is None else max(stop - offset, 0)
     if isinstance(input, bytes) and _BINARY.search(input, max(offset - _REACH, 0), offset + _REACH):
-        return _hex_excerpt(input, offset)
+        return _hex_excerpt(input, offset, length)
     if offset and input[offset - 1 : offset + 1] == ("\r\n" if isinstance(input, str) else b"\r\n"):
         offset -= 1
     window = input[max(offset - _REACH - 1, 0) : offset], input[offset : offset + _REACH + 1]
@@ -59,18 +63,21 @@ def excerpt(input: Input, offset: int) -> str:
         before = "..." + before[1:]
     if len(after) > _REACH:
         after = after[:-1] + "..."
-    before, after = (printable(part.replace("\t", _TAB)) for part in (before, after))
+        length = len(after) if length > _REACH else length
+    parts = [printable(part.replace("\t", _TAB)) for part in (before, after, after[:length])]
     if isinstance(input, bytes):
-        before, after = (part.encode("ascii", "backslashreplace").decode() for part in (before, after))
-    return f"{before}{after}\n{' ' * sum(map(_width, before))}^"
+        parts = [part.encode("ascii", "backslashreplace").decode() for part in parts]
+    before, after, marked = parts
+    return f"{before}{after}\n{' ' * sum(map(_width, before))}{'^' * max(sum(map(_width, marked)), 1)}"
 
 
-def _hex_excerpt(data: bytes, offset: int) -> str:
+def _hex_excerpt(data: bytes, offset: int, length: int) -> str:
     start = max(offset - _HEX_REACH, 0)
     heading = f"at byte {offset}: {'... ' if start else ''}"
     more = " ..." if offset + _HEX_REACH < len(data) else ""
     shown = data[start : offset + _HEX_REACH].hex(" ")
-    return f"{heading}{shown}{more}\n{' ' * (len(heading) + 3 * (offset - start))}^"
+    marked = data[offset : offset + min(length, _HEX_REACH)].hex(" ")
+    return f"{heading}{shown}{more}\n{' ' * (len(heading) + 3 * (offset - start))}{'^' * max(len(marked), 1)}"
 
 
 def _width(character: str) -> int:

@@ -3,7 +3,14 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from combinators._compiler.choices import is_choice, write_choice, write_commit, write_label, write_lookahead
+from combinators._compiler.choices import (
+    is_choice,
+    write_category,
+    write_choice,
+    write_commit,
+    write_label,
+    write_lookahead,
+)
 from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
 from combinators._compiler.indentation import write_dedent, write_line_start
 from combinators._compiler.loops import water_search, write_loop, write_repeat, write_water
@@ -19,7 +26,7 @@ from combinators._nodes.repetition import Loop, Repeat, Seed
 from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Water
 from combinators._nodes.skips import Delimited
-from combinators._nodes.structure import Commit, Label, Lookahead
+from combinators._nodes.structure import Category, Commit, Label, Lookahead
 from combinators._nodes.values import Bind
 from contexts._excerpt import printable
 
@@ -93,6 +100,7 @@ def _write_bind(writer: CodeWriter, node: Bind, at: Cursor, then: Then) -> None:
 _NODE_WRITERS: dict[type, _FastPath] = {
     Align: write_line_start,
     Bind: _write_bind,
+    Category: write_category,
     Dedent: write_dedent,
     Delimited: write_delimited,
     Indent: write_line_start,

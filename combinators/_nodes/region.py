@@ -11,7 +11,7 @@ from combinators._nodes.shapes import Atom, Call, Shape
 from combinators._nodes.values import needed
 from contexts import ParseError
 from contexts._context import FAILURE
-from contexts._failures import Reason
+from contexts._failures import Digest, Reason
 
 END_OF_REGION = "the end of the region"
 
@@ -45,16 +45,16 @@ class Region(Node):
             value = yield body
             if value is FAILURE or END.read(run) is FAILURE:
                 value, failures = FAILURE, run.failures
-                expected, reason = failures.summary()  # Only now, while the notes can still read the region.
+                digest = Digest(failures.notes)  # Only now, while the notes can still read the region.
         if value is not FAILURE:
             run.position += length
             return value
-        offset = max(failures.offset, 0)
+        offset, reason = max(failures.offset, 0), digest.reason
         if offset == length < remaining:
             reason = reason or f"the region of length {length} ends here"
-        names = (END_OF_REGION if each == END.description else each for each in expected)
+        expected = digest.expectations({END.description: END_OF_REGION})
         state = run.state if failures.offset < 0 else failures.state
-        run.failures.add(run.position + offset, (*names, Reason(reason) if reason else None), state)
+        run.failures.add(run.position + offset, (expected, Reason(reason) if reason else None), state)
         return FAILURE
 
     def flow(self, mode: Mode) -> Flow:

@@ -149,3 +149,25 @@ class Label(Wrapper):
 
     def shape(self, of: ShapeOf) -> Shape:
         return Labelled(of(self.child), self.name)
+
+
+class Category(Wrapper):
+    """Lets a message show one name, such as "an operator", for several things that are expected at its start.
+
+    Unlike a label it leaves `error.expected` as it is, and the tools do not show it.
+    """
+
+    neutral = rewords = True
+
+    def __init__(self, child: Node, name: str) -> None:
+        super().__init__(child)
+        self.name = name
+
+    def match(self, run: Run) -> Calls:
+        start = run.position
+        earlier = run.failures.open_category(start)
+        value = yield self.child
+        run.failures.close_category(earlier, start, self.name)
+        return value
+
+    flow, shape = Wrapper.flow, Wrapper.shape

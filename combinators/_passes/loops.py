@@ -1,5 +1,6 @@
 """Turns left recursion into a loop: `R = R x | R y | b` becomes `b`, then any number of `x | y`."""
 
+from collections.abc import Iterable
 from itertools import takewhile
 
 from combinators._analysis.facts import Facts
@@ -40,13 +41,20 @@ def make_loops(facts: Facts) -> dict[Node, Node]:
     return twins
 
 
+def _wrapped(node: Node, wrappers: Iterable[Node]) -> Node:
+    for wrapper in wrappers:
+        node = wrapper.copy([node])
+    return node
+
+
 class _Cycle:
     """The left-recursive cycle of one rule, as entered through that rule."""
 
     def __init__(self, rule: Rule, facts: Facts) -> None:
         self.rule, self.facts, self.graph = rule, facts, facts.graph
         self.rules = facts.left_cycle[rule]
-        self.labels: list[Node] = []  # Around calls of the rule. In the first round, each names that failure.
+        # The labels around each call of the rule, innermost first. In the first round, they name its failure.
+        self.labels: list[tuple[Node, ...]] = []
 
     def as_loop(self) -> Node | None:
         # If the rule were nullable, what follows its first call could be a left call too.
@@ -61,11 +69,9 @@ class _Cycle:
         bases = [option for option, recurses in options if not recurses]
         if None in tails or not bases or len(tails) + len(bases) < len(options):
             return None
-        bases[:0] = (label.copy([Fail(None)]) for label in self.labels)
+        bases[:0] = (_wrapped(Fail(None), labels) for labels in self.labels)
         loop: Node = Loop(bases[0] if len(bases) == 1 else Choice(*bases), *filter(None, tails))
-        for wrapper in reversed(wrappers):
-            loop = wrapper.copy([loop])
-        return loop
+        return _wrapped(loop, reversed(wrappers))
 
     def _is_simple(self) -> bool:
         """Whether every way round the cycle passes through the rule, and there are not too many."""
@@ -101,17 +107,17 @@ class _Cycle:
             return not first.nullable and all(later.certain for later in rest)
         return not node.rejects if isinstance(node, Transform) else node.rewords and not node.hidden
 
-    def _seeded(self, node: Node, depth: int = 0, label: Node | None = None) -> Node | None:
-        """The alternative, with a Seed for its first call of the rule. `label` is the outermost so far."""
+    def _seeded(self, node: Node, depth: int = 0, labels: tuple[Node, ...] = ()) -> Node | None:
+        """The alternative, with a Seed for its first call of the rule. `labels` are those around it."""
         if node is self.rule:
-            self.labels += filter(None, [label])
+            self.labels += filter(None, [labels])
             return Seed()
         if node in self.graph.flows and self._dissolves(node):
-            return self._seeded(self.graph.calls[node][0], depth, label)
+            return self._seeded(self.graph.calls[node][0], depth, labels)
         is_label = node.rewords and not node.hidden
         if depth > _DEEPEST_SEED or not (node.family is Sequence or isinstance(node, Transform) or is_label):
             return None
         marks = list(takewhile(lambda child: isinstance(child, Position), node.children[:-1]))
         first, *rest = node.children[len(marks) :]
-        seeded = self._seeded(first, depth + 1, label or (node if is_label else None))
+        seeded = self._seeded(first, depth + 1, (node, *labels) if is_label else labels)
         return seeded and node.copy([*marks, seeded, *rest])

@@ -85,3 +85,20 @@ def test_unicode_encodings_are_told_apart(encoding, text):
 def test_undecodable_bytes_name_the_place_and_the_cure():
     with pytest.raises(ParseError, match=r"menu:2:4: byte 0xe9 .*encoding='cp1252'"):
         decode(b"\xef\xbb\xbf\xc3\xa9\ncaf\xe9!", source="menu")
+
+
+@pytest.mark.parametrize(
+    ("text", "offset", "stop", "carets"),
+    [
+        ("a bcd e", 2, 5, "  ^^^"),
+        ("a bcd e", 2, 2, "  ^"),
+        ("a bcd e", 2, 0, "  ^"),
+        ("a bc\r\nde", 2, 8, "  ^^"),
+        ("日 本e\u0301\tx y", 2, 7, "   " + "^" * 8),
+        ("a" * 100, 1, 90, " " + "^" * 63),
+        (b"a \xe9b c", 2, 4, "  ^^^^^"),
+        (b"\0\1\2\3", 1, 3, " " * 14 + "^^^^^"),
+    ],
+)
+def test_a_stop_underlines(text, offset, stop, carets):
+    assert shown(text, offset, stop=stop)[2] == "    " + carets

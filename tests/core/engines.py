@@ -22,7 +22,7 @@ ENGINES = {
 
 
 def summary(error):
-    return error.offset, error.expected, error.reason
+    return error.offset, error.expected, error.reason, error.message
 
 
 class OutOfStack(Engine):
