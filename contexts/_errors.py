@@ -19,6 +19,8 @@ class ParseError(ValueError):
     With `stop`, an end offset, the excerpt underlines all from `offset` to there.
     """
 
+    __module__ = "contexts"  # Tracebacks show the name under which it is imported.
+
     source: str
     offset: int
     line: int  # 0 until the error has a place.
@@ -106,6 +108,8 @@ class ParseError(ValueError):
 
 class NestingError(ParseError):
     """The input is nested more deeply than the parse's `max_depth`."""
+
+    __module__ = "contexts"
 
 
 def _listing(names: list[str]) -> str:

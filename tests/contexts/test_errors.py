@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import traceback
 
 import pytest
 from hypothesis import given
@@ -102,3 +103,18 @@ def test_undecodable_bytes_name_the_place_and_the_cure():
 )
 def test_a_stop_underlines(text, offset, stop, carets):
     assert shown(text, offset, stop=stop)[2] == "    " + carets
+
+
+@pytest.mark.parametrize("kind", [ParseError, NestingError])
+def test_tracebacks_show_the_public_name(kind):
+    assert traceback.format_exception_only(kind("why")) == [f"contexts.{kind.__name__}: why\n"]
+
+
+def test_an_error_that_the_first_release_pickled_still_prints():
+    error = pickle.loads(
+        b"c__builtin__\ngetattr\n(cexceptions\nValueError\nV__new__\ntR(ccontexts._errors\nNestingError\n"
+        b"Vwhy\ntR(dVreason\nVwhy\nsVexpected\nc__builtin__\nfrozenset\n((lVx\natRsVsource\nV<input>\nsVoffset\n"
+        b"I1\nsVline\nI1\nsVcolumn\nI2\nsV_input_length\nI2\nsVfound\nV'b'\nsVexcerpt\nVab\\u000a ^\n"
+        b"sV_chosen_offset\nI1\nsb."
+    )
+    assert str(error) == "<input>:1:2: expected x, found 'b' (why)\n    ab\n     ^"
