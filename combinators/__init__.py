@@ -1,6 +1,7 @@
 """Parser combinators with state that survives backtracking, compiled to plain Python."""
 
 from combinators._files.many import parse_files
+from combinators._nodes.spans import Span
 from combinators._nodes.values import Token
 from combinators._parsers.layout import Layout
 from combinators._parsers.leaves import (
@@ -21,6 +22,7 @@ from combinators._parsers.leaves import (
     unpack,
     whitespace,
 )
+from combinators._parsers.lexicon import Lexicon, lexeme
 from combinators._parsers.longest import longest
 from combinators._parsers.operators import operators
 from combinators._parsers.parser import Operand, Parser
@@ -32,12 +34,16 @@ from combinators._parsers.state import get_slot, pop, primitive, push, scoped, s
 from combinators._parsers.structure import choice, permutation, seq
 from combinators._parsers.symbols import Symbols
 from combinators._parsers.tags import Tags
+from contexts import ParseError
 
 __all__ = [
     "Grammar",
     "Layout",
+    "Lexicon",
     "Operand",
+    "ParseError",
     "Parser",
+    "Span",
     "Symbols",
     "Tags",
     "Token",
@@ -54,6 +60,7 @@ __all__ = [
     "islands",
     "keyword",
     "letter",
+    "lexeme",
     "literal",
     "longest",
     "operators",

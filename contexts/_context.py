@@ -83,7 +83,7 @@ class Context:
         self.source = source if type(source) is str else os.fsdecode(source)
         self._state: State = {}
         self._failures = Failures()
-        self._lines = Lines(self.input)
+        self._lines = Lines(self.input, self.source)
         self._noted: Exception | None = None
         if state:
             for slot, value in state.items():

@@ -7,18 +7,28 @@ from typing import Any, TypeAlias
 
 Input: TypeAlias = str | bytes | Sequence[Any]
 
+UNNAMED = "<input>"
+
 _LINE_ENDS: dict[type, Any] = {str: r"\r\n?|\n", bytes: rb"\r\n?|\n"}
 
 
 class Lines:
     """The lines of one input. An error needs one or two places, so the index waits for a third."""
 
-    __slots__ = ("_questions", "_starts", "input")
+    __slots__ = ("_questions", "_starts", "input", "source", "within")
 
-    def __init__(self, input: Input) -> None:
-        self.input = input
+    def __init__(
+        self, input: Input, source: str = UNNAMED, within: "tuple[Lines, int] | None" = None
+    ) -> None:
+        self.input, self.source = input, source
+        self.within = within  # If the input is a region: the lines of the whole one, and its offset there.
         self._starts: Sequence[int] | None = None
         self._questions = 0
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        # Tokens that version 1.0 pickled have neither a source nor a region.
+        for name, value in {"source": UNNAMED, "within": None, **state[1]}.items():
+            setattr(self, name, value)
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both from 1."""

@@ -148,6 +148,10 @@ class CodeWriter:
     def note(self, notes: object, at: Cursor | str) -> None:
         self.line(f"if {at} >= run.failures.offset: run.note({self.target.constant(notes)}, {at})")
 
+    def log_gap(self, start: Cursor, stop: Cursor) -> None:
+        entry = f"({start}, {stop}, run.state.get(GAPS, ()))"
+        self.line(f"if {stop} > {start}: run.state = {{**run.state, GAPS: {entry}}}")
+
     def peek(self, at: Cursor, into: str | None = None) -> Cursor:
         """The place, with its character in a variable."""
         if at.character and into:

@@ -58,7 +58,8 @@ def _readers(opening: Apply, slot: Slot[Any], items: list[Item], depth: int) -> 
 
 def _pair_levels(writer: CodeWriter, items: list[Item], index: int, node: Indent) -> None:
     """The block's items read the new level, so it is pushed; closing it is going back to the old state."""
-    if writer.effects[node.children[0]].changes:  # What the comments before the block have done must stay.
+    # What the comments before the block have done must stay, and so must the record of its gap.
+    if writer.effects[node.children[0]].changes or writer.target.logs(node):
         return
     for at, item in enumerate(items[index + 1 :], index + 1):
         if isinstance(item, Match) and isinstance(item.node, Dedent) and item.node.slot is node.slot:

@@ -43,6 +43,8 @@ def write_line_start(writer: CodeWriter, node: Align | Indent, at: Cursor, then:
     else:
         here = Cursor(writer.assign("end", f"{step}(text, {at}, run)"))
     with writer.when(f"{here} >= 0"):
+        if target.logs(node):
+            writer.log_gap(at, here)
         then.write("None", here)
 
 

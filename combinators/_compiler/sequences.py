@@ -14,6 +14,7 @@ from combinators._compiler.steps import (
     Late,
     Mark,
     Match,
+    Skipped,
     Statement,
     Steps,
     can_fail,
@@ -115,6 +116,9 @@ class _Parts:
             write_apply(writer, part, lambda: rest(at))
         elif isinstance(part, Statement):
             writer.line(part.code)
+            rest(at)
+        elif isinstance(part, Skipped):
+            writer.log_gap(part.start.place, part.stop.place)
             rest(at)
         elif isinstance(part, Chosen):
             part.choice.value = part.steps.value()

@@ -9,15 +9,26 @@ from combinators._compiler.gaps import gap_parts
 from combinators._compiler.target import Target
 from combinators._nodes import layout, leaves, state
 from combinators._nodes.base import Node, Transform, nodes_in
+from combinators._nodes.gaps import Gap
 from combinators._nodes.structure import Sequence
-from combinators._nodes.values import Constant, Flatten, Map, Span, Where
+from combinators._nodes.values import Constant, Flatten, Fold, Located, Map, SpanMap, Where
 
 _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting of brackets.
 
 # The transforms that need no position but, for a tag or a rejection, their start. So they can be put off.
 _APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, state.OpenTag, state.CloseTag}
-_APPLIED |= {state.CloseAnyTag, state.Declare, state.Declared, state.Lookup}
-_FLATTENED = {Sequence, Constant, Flatten, Span, leaves.Empty, leaves.Position, state.Scope, *_APPLIED}
+_APPLIED |= {state.CloseAnyTag, state.Declare, state.Declared, state.Lookup, SpanMap, Fold}
+_FLATTENED = {
+    Sequence,
+    Constant,
+    Flatten,
+    Located,
+    Gap,
+    leaves.Empty,
+    leaves.Position,
+    state.Scope,
+    *_APPLIED,
+}
 
 Late: TypeAlias = Callable[[], Value]  # A value whose code is known once the steps before it are written.
 
@@ -59,6 +70,7 @@ class Apply:
 
     def __init__(self, node: Transform, operand: Late, start: Mark | None, earlier: str) -> None:
         self.node, self.operand, self.start, self.earlier = node, operand, start, earlier
+        self.stop: Mark | None = None  # Where its child ended, if it measures a span.
         self.is_held = False  # What it would push stays in a variable.
         self.opening: Apply | None = None  # The step that holds what this one would pop or read.
         self.given = ""  # The variable that holds the operand.
@@ -71,6 +83,13 @@ class Statement(NamedTuple):
     slot: object = None  # The one that it saves or restores.
 
 
+class Skipped(NamedTuple):
+    """Log the text between two marks as a gap."""
+
+    start: Mark
+    stop: Mark
+
+
 class Chosen(NamedTuple):
     """A choice has taken the option with these steps."""
 
@@ -78,7 +97,7 @@ class Chosen(NamedTuple):
     steps: "Steps"
 
 
-Item: TypeAlias = Match | Mark | Apply | Statement | Chosen
+Item: TypeAlias = Match | Mark | Apply | Statement | Skipped | Chosen
 
 
 def _none() -> Value:
@@ -148,7 +167,11 @@ class Steps:
                 empty = "set()" if isinstance(node.value, set) else repr(node.value) if node.fresh else ""
                 code = empty if node.fresh else target.constant(node.value)
                 return lambda: code
-            case Flatten() | Span() | leaves.Position():
+            case Gap():
+                return self._gap(node, wants_value, depth)
+            case Located() if wants_value and target.logs_gaps:
+                return self._apply(node, depth)
+            case Flatten() | Located() | leaves.Position():
                 return self._spanned(node, wants_value, depth)
             case Transform():
                 return self._apply(node, depth)
@@ -156,7 +179,7 @@ class Steps:
                 return self._scope(node, wants_value, depth)
         return _none
 
-    def _spanned(self, node: Flatten | Span | leaves.Position, wants_value: bool, depth: int) -> Late:
+    def _spanned(self, node: Flatten | Located | leaves.Position, wants_value: bool, depth: int) -> Late:
         if not wants_value:
             return self._add(node.children[0], False, depth) if node.children else _none
         if isinstance(node, Flatten) and node in self.target.regulars and not self.writer.explains:
@@ -164,18 +187,26 @@ class Steps:
         start = self._mark()
         if isinstance(node, leaves.Position):
             return lambda: f"({start.place})" if start.place.offset else start.place.base
-        value, stop = self._add(node.child, isinstance(node, Span), depth), self._mark()
+        value, stop = self._add(node.child, isinstance(node, Located), depth), self._mark()
         if isinstance(node, Flatten):
             return lambda: f"text[{start.place}:{stop.place}]"
         return lambda: f"Token({code_of(value())}, {start.place}, {stop.place}, run.lines)"
 
+    def _gap(self, node: Gap, wants_value: bool, depth: int) -> Late:
+        if not self.target.logs(node):
+            return self._add(node.child, wants_value, depth)
+        start, value = self._mark(), self._add(node.child, wants_value, depth)
+        self.items.append(Skipped(start, self._mark()))
+        return value
+
     def _apply(self, node: Transform, depth: int) -> Late:
         writer = self.writer
         earlier = writer.fresh("earlier") if writer.explains and node.rejects else ""
-        start = self._mark() if earlier or isinstance(node, state.OpenTag) else None
+        start = self._mark() if earlier or node.measures or isinstance(node, state.OpenTag) else None
         if earlier:
             self.items.append(Statement(f"{earlier} = run.failures.save()"))
         step = Apply(node, self._add(node.child, True, depth), start, earlier)
+        step.stop = self._mark() if node.measures else None
         self.items.append(step)
         return lambda: step.value
 
@@ -204,7 +235,7 @@ def changes_state(item: Item) -> bool:
         return changes and not (item.is_held or item.opening)
     if isinstance(item, Match):
         return item.writer.effects[item.node].changes and not item.regular
-    return isinstance(item, Statement) and item.changes
+    return isinstance(item, Skipped) or (isinstance(item, Statement) and item.changes)
 
 
 def can_fail(item: Item) -> bool:

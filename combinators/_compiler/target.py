@@ -10,6 +10,8 @@ from combinators._compiler.inlining import Inlining
 from combinators._compiler.regexes import Regulars, compile_regex
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
+from combinators._nodes.gaps import GAPS, first_token
+from combinators._nodes.spans import span_of
 from combinators._nodes.values import Token
 from contexts._context import FAILURE
 
@@ -33,12 +35,14 @@ class Target:
     def __init__(self, program: Program, variant: Variant) -> None:
         self.program, self.variant = program, variant
         self.facts, self.kind, self.passes = program.facts, program.kind, program.passes
+        self.logs_gaps = self.facts.graph.mode.logs_gaps
         if Regulars not in program.compiled:  # The variants share these.
             regulars = Regulars(self.facts, enabled=self.passes.merge)
             program.compiled.setdefault(Regulars, (regulars, Inlining(program, regulars)))
         shared: tuple[Regulars, Inlining] = program.compiled[Regulars]
         self.regulars, self.inlining = shared
         self.namespace: dict[str, Any] = {"FAILURE": FAILURE, "Token": Token, "program": program}
+        self.namespace |= {"GAPS": GAPS, "first_token": first_token, "span_of": span_of}
         self.definitions: dict[str, object] = {}  # What a reader of the source needs to know of each name.
         self._names: dict[Hashable, str] = {}
         self._numbers = count(1)
@@ -46,6 +50,10 @@ class Target:
     def guard_of(self, node: Node) -> int:
         """The next characters at which the code must try the node."""
         return self.program.guard_of(node) if self.passes.dispatch else ANYTHING
+
+    def logs(self, node: Node) -> bool:
+        """Whether the node skips text that the code must log for a span."""
+        return node.skips and self.logs_gaps and node in self.program.edges.logged
 
     def is_generator(self, node: Node) -> bool:
         return self.variant.deep and node in self.facts.unbounded

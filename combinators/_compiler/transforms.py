@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from combinators._compiler.code import CodeWriter, code_of
+from combinators._compiler.code import CodeWriter, Value, code_of
 from combinators._compiler.steps import Apply, read_slot
 from combinators._nodes import state
-from combinators._nodes.values import Map, Where
+from combinators._nodes.lexicon import Unreserved
+from combinators._nodes.values import Fold, Located, Map, Where
 
 
 def write_apply(writer: CodeWriter, step: Apply, rest: Callable[[], None]) -> None:
@@ -18,15 +19,38 @@ def write_apply(writer: CodeWriter, step: Apply, rest: Callable[[], None]) -> No
             writer.line(f"{name}.reject(run, {step.given}, {step.start.place}, {step.earlier})")
 
 
+def _action(writer: CodeWriter, step: Apply, node: Map, operand: Value) -> str:
+    function = writer.target.constant(node.function, "action")
+    span = [f"span={_span(writer, step)}"] if node.measures else []
+    if isinstance(node, Fold):
+        parts = (f"{operand}[0]", f"{operand}[1]") if isinstance(operand, str) else operand
+        first, rest = map(writer.variable, parts)
+        return f"{function}({', '.join([first, rest, *span])}) if {rest} else {first}"
+    spread = [f"*{operand}"] if isinstance(operand, str) else list(map(code_of, operand))
+    return f"{function}({', '.join([*(spread if node.spread else [code_of(operand)]), *span])})"
+
+
+def _span(writer: CodeWriter, step: Apply) -> str:
+    assert step.start and step.stop
+    is_led = writer.target.logs_gaps and step.node in writer.target.program.edges.led
+    start = f"first_token(run, {step.start.place})" if is_led else step.start.place
+    return f"span_of(run, {start}, {step.stop.place})"
+
+
 def _condition(writer: CodeWriter, step: Apply) -> str | None:
     """Write what the step does, and return the condition under which it accepts."""
     node, operand, constant = step.node, step.operand(), writer.target.constant
     if isinstance(node, Map):
-        spread = f"*{operand}" if isinstance(operand, str) else ", ".join(map(code_of, operand))
-        arguments = spread if node.spread else code_of(operand)
-        step.value = writer.assign("value", f"{constant(node.function, 'action')}({arguments})")
+        step.value = writer.assign("value", _action(writer, step, node, operand))
+        return None
+    if isinstance(node, Located):
+        assert step.start and step.stop
+        arguments = f"{code_of(operand)}, {step.start.place}, {step.stop.place}, {_span(writer, step)}"
+        step.value = writer.assign("value", f"{writer.name_of(node)}.token(run, {arguments})")
         return None
     given = step.value = step.given = writer.variable(operand)
+    if isinstance(node, Unreserved):
+        return f"{given}{'.casefold()' if node.ignore_case else ''} not in {constant(node.words, 'reserved')}"
     if isinstance(node, Where):
         return f"{constant(node.predicate, 'predicate')}({given})"
     assert isinstance(node, state.SlotTransform)

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 from combinators._nodes.base import Node, walk
 from combinators._nodes.flow import Mode, may_use_state
+from combinators._nodes.lexicon import Applied
 from combinators._nodes.seas import Water
 from combinators._nodes.values import Bind
+from combinators._passes.lexicons import apply_lexicons
 
 
 def is_water(node: Node) -> bool:
@@ -14,6 +16,26 @@ def is_water(node: Node) -> bool:
 
 def needs_boundary(node: Node) -> bool:
     return isinstance(node, Water | Bind)
+
+
+def needs_rewriting(node: Node) -> bool:
+    return node.measures or isinstance(node, Water | Applied)
+
+
+def may_skip(node: Node) -> bool:
+    return node.skips or isinstance(node, Bind | Applied)
+
+
+def measures_gaps(node: Node) -> bool:
+    return node.measures and holds(node, may_skip, 0)
+
+
+def logs_gaps(root: Node) -> bool:
+    """Whether a parse by the root must log its gaps. What it builds or calls may yet show that it must."""
+    if logs_gaps not in root.cache:
+        measuring = [node for node in walk(apply_lexicons(root)) if node.measures]
+        root.cache.setdefault(logs_gaps, bool(measuring) and any(map(may_skip, walk(*measuring))))
+    return bool(root.cache[logs_gaps])
 
 
 def uses_state(node: Node) -> bool:

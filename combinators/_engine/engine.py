@@ -12,7 +12,7 @@ from typing import Any
 
 from combinators._compiler.skipping import search_for
 from combinators._compiler.target import COUNTING, FAST, LEVELS_PER_CALL, Variant
-from combinators._engine.foreign import Handover, SeaInBind
+from combinators._engine.foreign import Handover, Restart
 from combinators._engine.settings import DEFAULTS, Settings
 from combinators._engine.settling import is_settled
 from combinators._engine.shortcuts import Shortcuts, with_room
@@ -20,8 +20,9 @@ from combinators._interpreter.interpreter import NOT_TAKEN, Frame
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
 from combinators._nodes.faults import ERRORS, FAULTS, Abort, Fault, first_fault
+from combinators._nodes.gaps import GAPS
 from combinators._nodes.leaves import END
-from combinators._nodes.values import Token
+from combinators._nodes.lexicon import COMMENTS
 from contexts import Context, NestingError, ParseError
 from contexts._context import FAILURE
 from contexts._failures import Failures, Notes
@@ -39,6 +40,8 @@ class Engine(Shortcuts):
 
     def attempt(self, *, whole: bool, explain: bool, fast: bool = True) -> Any:
         """The root's value from here, or FAILURE. Only with `explain` is the failure on record."""
+        if GAPS in self.state or COMMENTS in self.state:  # Those of an earlier match.
+            self.state = {slot: value for slot, value in self.state.items() if slot not in (GAPS, COMMENTS)}
         start, raised = (self.position, self.state), None
         try:
             if self.settings.compiled:
@@ -59,8 +62,8 @@ class Engine(Shortcuts):
             raise self.place(raised, start[0]) if isinstance(raised, ParseError) else raised
         return value
 
-    def matches(self) -> Iterator[Token[Any]]:
-        """Each match that consumes something, from left to right."""
+    def matches(self) -> Iterator[tuple[Any, int]]:
+        """The value and the start of each match that consumes something, from left to right."""
         search = search_for(self.program.facts, [self.program.root])
         while not self.at_end:
             if search and not (found := search(self.input, self.position)):
@@ -69,7 +72,7 @@ class Engine(Shortcuts):
             self.position = start
             value = self.attempt(whole=False, explain=False)
             if value is not FAILURE and self.position > start:
-                yield Token(value, start, self.position, self.lines)
+                yield value, start
             else:
                 self.position, self.state = start + 1, state
 
@@ -127,6 +130,7 @@ class Engine(Shortcuts):
                 self.failures = Failures()
             self.switch_to(variant)
             self.logs = (*self.settings.logs, ERRORS) if self.recovering else self.settings.logs
+            self.logs += (GAPS, COMMENTS) if self.logs_gaps else ()
             if variant is None:
                 self.logs, self.faulted = (*self.logs, FAULTS), False
         self.position, self.state = start
@@ -135,8 +139,9 @@ class Engine(Shortcuts):
             root = self.program.root
             is_long = whole and len(self.input) > _LONG_INPUT
             value = with_room(self.evaluate, root) if is_long else self.evaluate(root)
-        except SeaInBind:
-            self.bound_binds()
+        except Restart:
+            self.restart()
+            self.variant = None if variant is self._fast else self.variant  # So that the logs are set anew.
             return self._run(variant, start, whole)
         if value is FAILURE or (whole and END.read(self) is FAILURE):
             self.position, self.state = start

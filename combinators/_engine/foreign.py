@@ -3,9 +3,18 @@
 Such a parser may never run again, so it is interpreted until that has cost as much as compiling it would.
 """
 
-from typing import Any
+from typing import Any, NoReturn
 
-from combinators._engine.contents import holds, is_water, needs_boundary, size_up_to, uses_state
+from combinators._engine.contents import (
+    holds,
+    is_water,
+    logs_gaps,
+    measures_gaps,
+    needs_boundary,
+    needs_rewriting,
+    size_up_to,
+    uses_state,
+)
 from combinators._engine.settings import Settings
 from combinators._interpreter.growth import innermost_at
 from combinators._interpreter.interpreter import Interpreter
@@ -13,9 +22,11 @@ from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Calls, Leaf, Node, serials
 from combinators._nodes.faults import FAULTS, Abort, Log, first_fault
 from combinators._nodes.flow import Mode
+from combinators._nodes.gaps import with_gaps_of
 from combinators._nodes.rules import Rule
 from combinators._nodes.values import Bind
 from combinators._passes.boundaries import bound_seas
+from combinators._passes.lexicons import apply_lexicons
 from contexts import Context
 from contexts._context import FAILURE
 
@@ -24,8 +35,8 @@ _PER_NODE, _PER_PROGRAM = 100, 1_000
 _SPENT, _PRICE, _HOME, _THROUGH_BINDS = "spent", "price", "home", "through binds"  # Keys in a node's cache.
 
 
-class SeaInBind(BaseException):
-    """A bind has built a sea, so the parse starts again with binds that know their boundaries."""
+class Restart(BaseException):
+    """A parser has joined that needs more of the program: a boundary for its sea, or gaps for its span."""
 
 
 class Handover(BaseException):
@@ -39,19 +50,26 @@ class Host(Interpreter):
     def __init__(self, root: Node, context: Context, settings: Settings) -> None:
         super().__init__(context, settings.observer)
         self.root, self.settings, self.recovering = root, settings, settings.recovering
-        self.recipe = Recipe(Mode(self.kind, self.recovering), settings.passes, _THROUGH_BINDS in root.cache)
-        self.program = program_for(root, self.recipe)
-        self.born = next(serials)  # A node with a higher serial was built during this parse.
+        self._choose_program()
         self._credit = len(self.input)  # Steps that may go on compiling older parsers before their first run.
 
     def evaluate(self, node: Node) -> Any:
         raise NotImplementedError
 
-    def bound_binds(self) -> None:
-        """Answer SeaInBind, for this parse and for all later ones of the same root."""
-        self.root.cache[_THROUGH_BINDS] = True
-        self.recipe = self.recipe._replace(through_binds=True)
-        self.program, self.born = program_for(self.root, self.recipe), next(serials)
+    def _choose_program(self) -> None:
+        root, self.logs_gaps = self.root, logs_gaps(self.root)
+        mode = Mode(self.kind, self.settings.recovering, self.logs_gaps)
+        self.recipe = Recipe(mode, self.settings.passes, _THROUGH_BINDS in root.cache)
+        self.program = program_for(root, self.recipe)
+        self.born = next(serials)  # A node with a higher serial was built during this parse.
+
+    def _require(self, need: object) -> NoReturn:
+        self.root.cache[need] = True  # For this parse, and for all later ones of the same root.
+        raise Restart
+
+    def restart(self) -> None:
+        """Answer a Restart."""
+        self._choose_program()
         self.forget()
 
     def nested(self, node: Node) -> Any:
@@ -59,7 +77,7 @@ class Host(Interpreter):
         if self.committed:
             return FAILURE
         is_simple = isinstance(node, Leaf) and node.is_simple
-        node = self._ready(node, frozenset()) if self.declaration or not is_simple else node
+        node = self._ready(node, None) if self.declaration or not is_simple else node
         position, state, recovering = self.position, self.state, self.recovering
         self.recovering = recovering and not self.declaration  # It has not declared the errors' slot.
         try:
@@ -76,17 +94,24 @@ class Host(Interpreter):
         if FAULTS in reached and (fault := first_fault(state, reached)):
             self.position, self.state, self.escaped = position, state, fault
             raise self.exception_of(fault)
+        if self.logs_gaps:  # The primitive is one token, and may move back over what was skipped.
+            self.state = with_gaps_of(state, self.state)
         return value
 
     def adopt(self, built: Node, binder: Bind) -> Node:
-        if isinstance(built, Leaf):
-            return built
-        if not self.recipe.through_binds and holds(built, is_water, self.born):
-            raise SeaInBind
-        return self._ready(built, binder.boundary or frozenset())
+        if binder.setting:
+            built = apply_lexicons(built, binder.setting)
+        return built if isinstance(built, Leaf) else self._ready(built, binder)
 
-    def _ready(self, node: Node, boundary: frozenset[Node]) -> Node:
-        """The node with its seas bounded, if it keeps to the slots that a running primitive has declared."""
+    def _ready(self, node: Node, binder: Bind | None) -> Node:
+        """The node as the passes rewrite it. It must keep to the slots of a running primitive."""
+        through_binds = self.recipe.through_binds
+        if is_rewritten := holds(node, needs_rewriting, self.born):
+            node = apply_lexicons(node)
+            if not self.logs_gaps and holds(node, measures_gaps, self.born):
+                self._require(logs_gaps)
+            if binder and not through_binds and holds(node, is_water, self.born):
+                self._require(_THROUGH_BINDS)
         if self.declaration and holds(node, uses_state, self.born):
             program = program_for(node, self.recipe)
             for slot, use in program.facts.effects[program.root].uses.items():
@@ -94,9 +119,11 @@ class Host(Interpreter):
                     self.declaration.check(slot, "reads")
                 if use.changes and not isinstance(slot, Log):
                     self.declaration.check(slot, "writes")
-        through_binds = self.recipe.through_binds
+        if not (through_binds or is_rewritten):
+            return node
         if not holds(node, needs_boundary if through_binds else is_water, self.born):
             return node
+        boundary = (binder and binder.boundary) or frozenset()
         key = (bound_seas, boundary, self.kind, through_binds)
         if key not in node.cache:
             bounded = bound_seas(node, self.kind, through_binds, boundary)

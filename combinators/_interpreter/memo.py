@@ -163,7 +163,7 @@ def _logs(later: State, before: State, run: Run) -> dict[Slot[Any], Any]:
     logs: dict[Slot[Any], Any] = {}
     for log in run.logs:
         old, new = before.get(log, log.default), later.get(log, log.default)
-        logs[log] = _StackChange(log, old, new, 0).onto(run.read(log))
+        logs[log] = log.replayed(old, new, run.read(log))
     return logs
 
 

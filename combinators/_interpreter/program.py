@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from combinators._analysis.edges import Edges
 from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph, cut_points
 from combinators._analysis.prefixes import ANYTHING
@@ -11,6 +12,7 @@ from combinators._interpreter.memo import Memoiser
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Mode
 from combinators._passes.boundaries import bound_seas
+from combinators._passes.lexicons import apply_lexicons
 from combinators._passes.loops import make_loops
 
 
@@ -36,7 +38,8 @@ class Recipe(NamedTuple):
 class Program:
     def __init__(self, root: Node, recipe: Recipe, is_bounded: bool = False) -> None:
         mode, self.passes, through_binds = recipe
-        self.kind = mode.kind
+        self.kind, self.is_whole = mode.kind, not is_bounded
+        root = apply_lexicons(root)
         graph = Graph(root, mode)
         for node in graph.nodes:
             node.check_kind(mode.kind)
@@ -63,6 +66,10 @@ class Program:
         if self.kind == "tokens" or node not in self.nodes or node in self.facts.left_cycle:
             return ANYTHING
         return self.facts.outcomes[node].guard
+
+    @cached_property
+    def edges(self) -> Edges:
+        return Edges(self.facts, self.is_whole)
 
     @cached_property
     def memoisers(self) -> dict[Node, Memoiser]:

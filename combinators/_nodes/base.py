@@ -38,6 +38,9 @@ class Node(Flow):
     kinds = ALL_KINDS  # Those of input that it can read.
     hidden = False  # It is left out of errors and descriptions, as blanks are.
 
+    skips = False  # All that it consumes is skipped text, and it says so by `log_gap`.
+    measures = False  # It reads from that log where its match has its first and last token.
+
     family: ClassVar[type["Node"]]  # The class that defines what it does. Fast paths are chosen by this.
 
     def __init_subclass__(cls, abstract: bool = False) -> None:

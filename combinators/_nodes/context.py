@@ -64,7 +64,7 @@ class Run(Context):
         self.regions = (0, 0)  # How many are open, and their total length.
         self.committed = False  # A failure is on its way up that no choice may take back.
         self.declaration: Declaration | None = None
-        self.recovering = False
+        self.recovering = self.logs_gaps = False
         self.scratch: dict[Hashable, Any] = {}  # What a node has learnt about the input, whatever the state.
         self.seed: tuple[Any, int] = (None, 0)
         self.logs: tuple[Log[Any], ...] = ()  # Those that this run keeps.
@@ -148,7 +148,8 @@ class Run(Context):
         outer = self.input, self.position, self.lines, self.failures, self.origin, self.scratch, self.regions
         self.input = self.input[self.position : self.position + length]
         self.origin += self.position
-        self.position, self.lines, self.failures, self.scratch = 0, Lines(self.input), Failures(), {}
+        self.lines = Lines(self.input, self.source, (self.whole._lines, self.origin))
+        self.position, self.failures, self.scratch = 0, Failures(), {}
         self.regions = (self.regions[0] + 1, self.regions[1] + length)
         try:
             yield

@@ -24,6 +24,14 @@ class Log(Slot[Stack[T]]):
         old, new = earlier.get(self, self.default), later.get(self, self.default)
         return [] if old is new else list(islice(reversed(new), max(len(new) - len(old), 0)))[::-1]
 
+    def replayed(self, old: Stack[T], new: Stack[T], current: Stack[T]) -> Stack[T]:
+        """The current log, with the entries that were added between two other versions of it."""
+        if current is old:
+            return new
+        for entry in self.since({self: old}, {self: new}):
+            current = current.push(entry)
+        return current
+
 
 class Fault:
     """An exception, and the start of the match that it was raised for. It stands in for the match's value."""

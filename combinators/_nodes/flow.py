@@ -20,6 +20,7 @@ class Mode(NamedTuple):
 
     kind: Kind
     recovering: bool = False
+    logs_gaps: bool = False  # Some span may begin or end at skipped text.
 
 
 class Flow:

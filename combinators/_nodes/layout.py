@@ -23,6 +23,7 @@ from combinators._nodes.flow import (
     Peek,
     Skip,
 )
+from combinators._nodes.gaps import log_gap, logged
 from combinators._nodes.leaves import shown_by_name
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.shapes import Atom, Shape
@@ -63,6 +64,8 @@ class NextToken(NamedTuple):
 
 class LayoutNode(Node, abstract=True):
     """Its only child matches one comment."""
+
+    skips = True
 
     def __init__(self, comment: Node, slot: Slot[Any], continuation: str | None) -> None:
         super().__init__(comment)
@@ -128,9 +131,10 @@ class LayoutNode(Node, abstract=True):
     @staticmethod
     def advance(run: Run, token: NextToken) -> None:
         """Consume the gap. Only now do the comments in it take effect."""
-        run.position = token.offset
+        start, run.position = run.position, token.offset
         if token.state is not None:
             run.state = token.state
+        log_gap(run, start)
 
     def _past_continuation(self, text: str, offset: int) -> int:
         if self.continuation and text.startswith(self.continuation, offset):
@@ -181,7 +185,7 @@ class Align(LayoutNode):
         return Reason("unexpected indent", last_resort=opened)
 
     def flow(self, mode: Mode) -> Flow:
-        return InOrder(Line(self.gap(), "align"), Access(self.slot, uses.READ_TOP))
+        return logged(InOrder(Line(self.gap(), "align"), Access(self.slot, uses.READ_TOP)), mode)
 
     shape = LayoutNode.shape
 
@@ -203,7 +207,7 @@ class Indent(LayoutNode):
         return token.level if (self.order(run, token, suspended=1) or 0) > 0 else None
 
     def flow(self, mode: Mode) -> Flow:
-        return InOrder(Line(self.gap(), "indent"), Access(self.slot, self.use))
+        return logged(InOrder(Line(self.gap(), "indent"), Access(self.slot, self.use)), mode)
 
     shape = LayoutNode.shape
 
@@ -218,10 +222,12 @@ class Anchor(Indent):
         return "\n" + "\t".join(" " * len(part) for part in before.split("\t"))
 
     def flow(self, mode: Mode) -> Flow:
-        return InOrder(self.gap(), TEST, Access(self.slot, self.use))
+        return logged(InOrder(self.gap(), TEST, Access(self.slot, self.use)), mode)
 
 
 class Dedent(LayoutNode):
+    skips = False  # It only looks.
+
     def close(self, run: Run) -> bool:
         levels = run.read(self.slot)
         if levels.top in (OUTERMOST, SUSPENDED) and not isinstance(levels.top, _Flush):
@@ -255,7 +261,8 @@ class Fold(LayoutNode):
             self.advance(run, token)
 
     def flow(self, mode: Mode) -> Flow:
-        return InOrder(Access(self.slot, uses.READ_TOP), OneOf(InOrder(self.gap(), TEST), NOTHING))
+        folding = OneOf(InOrder(self.gap(), TEST), NOTHING)
+        return logged(InOrder(Access(self.slot, uses.READ_TOP), folding), mode)
 
     shape = LayoutNode.shape
 
@@ -271,7 +278,7 @@ class LastGap(LayoutNode):
             self.advance(run, token)
 
     def flow(self, mode: Mode) -> Flow:
-        return OneOf(InOrder(self.gap(), AT_END), NOTHING)
+        return logged(OneOf(InOrder(self.gap(), AT_END), NOTHING), mode)
 
     def shape(self, of: ShapeOf) -> Shape:
         return shapes.BLANKS
@@ -288,7 +295,7 @@ class BlockEnd(LayoutNode):
         return self.advance(run, token)
 
     def flow(self, mode: Mode) -> Flow:
-        return InOrder(self.gap(), Access(self.slot, uses.READ_TOP), TEST)
+        return logged(InOrder(self.gap(), Access(self.slot, uses.READ_TOP), TEST), mode)
 
     shape = LayoutNode.shape
 

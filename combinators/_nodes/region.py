@@ -6,6 +6,7 @@ from combinators._nodes.base import Calls, Node, ShapeOf
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Abort
 from combinators._nodes.flow import Flow, InOrder, Mode, Window
+from combinators._nodes.gaps import with_gaps_of
 from combinators._nodes.leaves import END
 from combinators._nodes.shapes import Atom, Call, Shape
 from combinators._nodes.values import needed
@@ -41,13 +42,15 @@ class Region(Node):
             return run.fail(reason=reason)
         if run.regions[0] >= _ALWAYS_ALLOWED and run.regions[1] + length > _MOST_COPIED:
             raise run.refuse_depth(f"the regions that are open here are over {_MOST_COPIED:,} long in all")
+        outer = run.state
+        run.state = with_gaps_of({}, outer)  # Offsets in the region are not those of the gaps outside it.
         with run.region(length):
             value = yield body
             if value is FAILURE or END.read(run) is FAILURE:
                 value, failures = FAILURE, run.failures
                 digest = Digest(failures.notes)  # Only now, while the notes can still read the region.
         if value is not FAILURE:
-            run.position += length
+            run.position, run.state = run.position + length, with_gaps_of(outer, run.state)
             return value
         offset, reason = max(failures.offset, 0), digest.reason
         if offset == length < remaining:

@@ -7,7 +7,9 @@ from combinators._nodes.base import Calls, Leaf, Node, ShapeOf, Transform, Wrapp
 from combinators._nodes.context import Run
 from combinators._nodes.faults import FAULTS, Abort, Fault
 from combinators._nodes.flow import ACTION, BUILT, TEST, Flow, InOrder, Mode
+from combinators._nodes.gaps import first_token
 from combinators._nodes.shapes import Call, Shape
+from combinators._nodes.spans import Span, span_of
 from contexts._context import FAILURE
 from contexts._failures import Notes
 from contexts._locations import Lines
@@ -16,10 +18,12 @@ T_co = TypeVar("T_co", covariant=True)
 
 
 class Token(Generic[T_co]):
-    """A value, and the span `input[start:stop]` that it was read from."""
+    """A value, and the text `input[start:stop]` that it was read from."""
 
-    __slots__ = ("_lines", "start", "stop", "value")
+    __slots__ = ("_lines", "_span", "start", "stop", "value")
     __match_args__ = ("value", "start", "stop")
+
+    _span: Span  # Set only where text may have been skipped.
 
     def __init__(self, value: T_co, start: int, stop: int, _lines: Lines) -> None:
         self.value = value
@@ -38,6 +42,14 @@ class Token(Generic[T_co]):
     @property
     def text(self) -> Any:
         return self._lines.input[self.start : self.stop]
+
+    @property
+    def span(self) -> Span:
+        """Its place in the whole input, without any blanks and comments at its two ends."""
+        if hasattr(self, "_span"):
+            return self._span
+        lines, origin = self._lines.within or (self._lines, 0)
+        return Span(origin + self.start, origin + self.stop, lines)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Token):
@@ -67,6 +79,35 @@ class Map(Transform):
     shape = Wrapper.shape
 
 
+class SpanMap(Map):
+    """Also passes the function the match's span."""
+
+    measures = True
+
+    def apply(self, run: Run, value: Any, start: int) -> Any:
+        span = span_of(run, first_token(run, start), run.position)
+        return self.function(*value, span=span) if self.spread else self.function(value, span=span)
+
+    flow, shape = Map.flow, Map.shape
+
+
+class Fold(Map):
+    """Its child returns an operand and a list. Only if that is not empty is the function called with them."""
+
+    def __init__(self, child: Node, function: Callable[..., Any], measures: bool) -> None:
+        super().__init__(child, function, spread=True)
+        self.measures = measures
+
+    def apply(self, run: Run, value: Any, start: int) -> Any:
+        if not value[1]:
+            return value[0]
+        if not self.measures:
+            return self.function(*value)
+        return self.function(*value, span=span_of(run, first_token(run, start), run.position))
+
+    flow, shape = Map.flow, Map.shape
+
+
 class Constant(Transform):
     def __init__(self, child: Node, value: object) -> None:
         super().__init__(child)
@@ -91,9 +132,25 @@ class Flatten(Transform):
     flow, shape = Wrapper.flow, Wrapper.shape
 
 
-class Span(Transform):
+class Located(Transform):
+    """Returns a Token."""
+
+    measures = True
+    fits_span = False  # Under a lexicon, the user's parser did not ask for the gap after it.
+
     def apply(self, run: Run, value: Any, start: int) -> Any:
-        return Token(value, start, run.position, run.lines)
+        if not run.logs_gaps:
+            return Token(value, start, run.position, run.lines)
+        return self.token(
+            run, value, start, run.position, span_of(run, first_token(run, start), run.position)
+        )
+
+    def token(self, run: Run, value: Any, start: int, stop: int, span: Span) -> Token[Any]:
+        if self.fits_span:
+            start, stop = span.start - run.origin, span.stop - run.origin
+        token = Token(value, start, stop, run.lines)
+        token._span = span
+        return token
 
     flow, shape = Wrapper.flow, Wrapper.shape
 
@@ -132,6 +189,7 @@ class Where(Transform):
 class Bind(Node):
     """Goes on with the node that a function builds from the child's value."""
 
+    setting: Any = None  # The lexicon and the grammars that it lies within, if any.
     boundary: Any = None  # What follows, once a sea that the function built has needed to know.
 
     def __init__(self, child: Node, build: Callable[[Any], Node]) -> None:

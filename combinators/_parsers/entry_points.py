@@ -2,20 +2,24 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import generated_source
 from combinators._compiler.regexes import regular_expression
 from combinators._display.notation import description, grammar_text
+from combinators._engine.contents import holds, logs_gaps, may_skip
 from combinators._engine.engine import Engine
 from combinators._engine.settings import Settings
 from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Node, walk
 from combinators._nodes.faults import ERRORS, first_fault
 from combinators._nodes.flow import Kind, Mode
-from combinators._nodes.values import Token
+from combinators._nodes.leaves import EMPTY
+from combinators._nodes.lexicon import Applied, inside_lexicon
+from combinators._nodes.structure import Choice
+from combinators._nodes.values import Located, Token
 from contexts import Context, Failure, NestingError, ParseError, Slot, decode
 from contexts._context import FAILURE, MAX_DEPTH
 from contexts._errors import UNNAMED
@@ -74,8 +78,10 @@ class Runnable(Generic[T_co]):
         self, input: Input, *, source: str = UNNAMED, state: StartingState = None, max_depth: int = MAX_DEPTH
     ) -> Token[T_co]:
         """The match at the start of the input; the rest begins at its `stop`. Raises ParseError."""
-        run = Engine(self._node, Context(input, source=source, state=state, max_depth=max_depth))
-        return Token(_value_or_raise(run, whole=False), 0, run.position, run.lines)
+        root = _measured(self._node, "prefix", Located)
+        run = Engine(root, Context(input, source=source, state=state, max_depth=max_depth))
+        value: Any = _value_or_raise(run, whole=False)
+        return Token(value, 0, run.position, run.lines) if root is self._node else value
 
     def parse_recovering(
         self, input: Input, *, source: str = UNNAMED, state: StartingState = None, max_depth: int = MAX_DEPTH
@@ -109,7 +115,11 @@ class Runnable(Generic[T_co]):
         self, input: Input, *, source: str = UNNAMED, state: StartingState = None, max_depth: int = MAX_DEPTH
     ) -> Iterator[Token[T_co]]:
         """Each match that consumes something, from left to right, without overlaps."""
-        return Engine(self._node, Context(input, source=source, state=state, max_depth=max_depth)).matches()
+        root = _measured(self._node, "search", _searching)
+        run = Engine(root, Context(input, source=source, state=state, max_depth=max_depth))
+        if root is self._node:
+            return (Token(value, start, run.position, run.lines) for value, start in run.matches())
+        return (token for token, _ in run.matches() if token is not None and token.stop > token.start)
 
     def parse_on(self, context: Context) -> T_co | Failure:
         """Match at the context's position and move it on, or give a Failure and leave it as it was."""
@@ -147,7 +157,8 @@ class Runnable(Generic[T_co]):
 
     def python_source(self) -> str:
         """The code that the parser is compiled to, for reading. Its form may change between versions."""
-        return generated_source(self._program())
+        mode = Mode(natural_kind(self._node), logs_gaps=logs_gaps(self._node))
+        return generated_source(program_for(self._node, Recipe(mode)))
 
     def _program(self, kind: Kind | None = None) -> Program:
         return program_for(self._node, Recipe(Mode(kind or natural_kind(self._node))))
@@ -172,6 +183,21 @@ def natural_kind(root: Node) -> Kind:
         root.cache["kind"] = next(fitting, "text")
     kind: Kind = root.cache["kind"]
     return kind
+
+
+def _measured(root: Node, purpose: str, locate: Callable[[Node], Node]) -> Node:
+    """A root that returns a Token, if only a run of its own can find that Token's span. Else the root."""
+    if purpose not in root.cache:
+        root.cache.setdefault(purpose, locate(root) if holds(root, may_skip, 0) else root)
+    measured: Node = root.cache[purpose]
+    return measured
+
+
+def _searching(root: Node) -> Node:
+    """Under a lexicon it returns None for a gap with no match after it, so comments are passed over whole."""
+    if isinstance(root, Applied):
+        return inside_lexicon(root, lambda body: Choice(Located(body), EMPTY))
+    return Located(root)
 
 
 def recover_all(run: Engine) -> tuple[Any, list[ParseError]]:

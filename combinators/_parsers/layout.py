@@ -5,14 +5,25 @@ import re
 from typing import Any, TypeVar
 
 from combinators._nodes import layout
+from combinators._nodes.gaps import Gap
 from combinators._nodes.leaves import NEVER
+from combinators._nodes.lexicon import Suspended
 from combinators._parsers.leaves import regex, succeed
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
-from combinators._parsers.state import push, scoped, top
+from combinators._parsers.state import push, top
 from combinators._parsers.structure import choice
 from contexts import Slot, Stack
 
 T = TypeVar("T")
+
+
+def comment_of(comment: Operand[Any] | None) -> Parser[Any] | None:
+    """A str or bytes is the opener of a comment that ends with its line."""
+    if isinstance(comment, str):
+        return regex(re.escape(comment) + r"[^\r\n]*")
+    if isinstance(comment, bytes):
+        return regex(re.escape(comment) + rb"[^\r\n]*")
+    return None if comment is None else Parser(comment)
 
 
 class Layout:
@@ -40,20 +51,14 @@ class Layout:
     def __init__(self, *, comment: Operand[Any] | None = None, continuation: str | None = None) -> None:
         if not isinstance(continuation, str | None) or continuation == "":
             raise TypeError("continuation is the text before a line end that joins two lines, such as '\\\\'")
-        if isinstance(comment, str):
-            comment = regex(re.escape(comment) + r"[^\r\n]*")
+        self._comment, self._continuation = comment_of(comment), continuation
         self._levels: Slot[Stack[layout.Level]] = Slot("indentation", Stack([layout.OUTERMOST]))
-        parts = NEVER if comment is None else node_of(comment), self._levels, continuation
+        parts = NEVER if self._comment is None else node_of(self._comment), self._levels, continuation
         self.indent = parser_of(layout.Indent(*parts))
         self.anchor = parser_of(layout.Anchor(*parts))
         self.align = parser_of(layout.Align(*parts))
         self.dedent = parser_of(layout.Dedent(*parts))
-
-        gaps: list[Operand[Any]] = [regex(r"[ \t\f]+"), *([] if comment is None else [comment])]
-        if continuation:
-            gaps.append(regex(rf"{re.escape(continuation)}(?>\r\n?|\n)(?!\Z)"))
-        suspended = top(self._levels).where(operator.not_, "layout is suspended")
-        self.space = choice(*gaps, suspended >> regex(r"\r\n?|\n")).star().result(None).label(None)
+        self.space = parser_of(Gap(node_of(self._space(self._comment))))
         self.folded_space = self.space >> parser_of(layout.Fold(*parts))
         self.verbatim_block = parser_of(layout.VerbatimBlock(self._levels))
         self._rest = parser_of(layout.LastGap(*parts))
@@ -72,7 +77,16 @@ class Layout:
 
     def suspended(self, body: Operand[T]) -> Parser[T]:
         """The body, with `space` passing over line ends, as between brackets."""
-        return scoped(self._levels, push(self._levels, succeed(layout.SUSPENDED)) >> body)
+        suspending = push(self._levels, succeed(layout.SUSPENDED)) >> body
+        return parser_of(Suspended(node_of(suspending), self._levels))
+
+    def _space(self, comment: Parser[Any] | None, blank: str | None = None) -> Parser[None]:
+        """`blank` is a regex for one character."""
+        gaps = [regex(f"{blank}+" if blank else r"[ \t\f]+"), *([] if comment is None else [comment])]
+        if self._continuation:
+            gaps.append(regex(rf"{re.escape(self._continuation)}(?>\r\n?|\n)(?!\Z)"))
+        suspended = top(self._levels).where(operator.not_, "layout is suspended")
+        return choice(*gaps, suspended >> regex(r"\r\n?|\n")).star().result(None).label(None)
 
     def _items(self, item: Operand[T]) -> Parser[list[T]]:
         return Parser(item).separated_by(self.align, minimum=1)

@@ -2,83 +2,128 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from combinators._parsers.parser import Operand, Parser
-from combinators._parsers.rules import rule
-from combinators._parsers.structure import seq
+from combinators._parsers import levels
+from combinators._parsers.levels import Level
+from combinators._parsers.parser import Operand, Parser, check_takes_span
 
 T = TypeVar("T")
+U = TypeVar("U")
 Op = TypeVar("Op")
 
 
 class Operators(Parser[T]):
-    """An expression. Each method gives one with a further level, which binds more loosely than all before.
+    """An expression. Each method returns one with a further level, which binds more loosely than all before.
 
     A function gets the operands and the operators' values in the order in which they are written.
     """
 
-    _levels = 0
+    _atom: Parser[Any]
+    _levels: tuple[Level, ...]
+    _span: bool
 
-    def _level(self, name: str, define: Callable[[Parser[T]], Operand[Any]]) -> "Operators[T]":
-        level: Operators[T] = Operators(rule(lambda: define(level), name=f"{name}_{self._levels + 1}"))
-        level._levels = self._levels + 1
-        return level
+    def _with(self, name: str, define: levels.Definition, function: Any, anywhere: bool = False) -> Any:
+        if not callable(function):
+            raise TypeError(f"{name} takes a function after its operator, not {type(function).__name__}")
+        level = Level(
+            name, define, check_takes_span(function) if self._span else function, self._span, anywhere
+        )
+        all_levels = (*self._levels, level)
+        # A prefix that may stand anywhere is one more kind of operand for all the levels before it.
+        expression = levels.stacked(self._atom, all_levels) if anywhere else level.over(self, len(all_levels))
+        return _table(expression, self._atom, all_levels, self._span)
 
-    def left(self, operator: Operand[Op], function: Callable[[T, Op, T], T]) -> "Operators[T]":
+    def left(self, operator: Operand[Op], function: Callable[[T | U, Op, T | U], U]) -> "Operators[T | U]":
         """`a - b - c` is `(a - b) - c`."""
-        return self._level("left", lambda level: seq(level, operator, self).starmap(function) | self)
+        table: Operators[T | U] = self._with("left", partial(levels.left, levels.sign(operator)), function)
+        return table
 
-    def right(self, operator: Operand[Op], function: Callable[[T, Op, T], T]) -> "Operators[T]":
+    def right(self, operator: Operand[Op], function: Callable[[T, Op, T | U], U]) -> "Operators[T | U]":
         """`a ^ b ^ c` is `a ^ (b ^ c)`."""
-        chain = seq(self, seq(operator, self).star())
-        return self._level("right", lambda _: chain.starmap(partial(_from_the_right, function)))
+        table: Operators[T | U] = self._with("right", partial(levels.right, levels.sign(operator)), function)
+        return table
 
-    def non_associative(self, operator: Operand[Op], function: Callable[[T, Op, T], T]) -> "Operators[T]":
+    def non_associative(self, operator: Operand[Op], function: Callable[[T, Op, T], U]) -> "Operators[T | U]":
         """`a < b`, but not `a < b < c`."""
-        chain = seq(self, seq(operator, self).repeat(0, 1))
-        return self._level("non_associative", lambda _: chain.starmap(partial(_from_the_right, function)))
+        define = partial(levels.non_associative, levels.sign(operator))
+        table: Operators[T | U] = self._with("non_associative", define, function)
+        return table
 
-    def prefix(self, operator: Operand[Op], function: Callable[[Op, T], T]) -> "Operators[T]":
-        """`- - a` is `-(-a)`."""
-        applied = seq(Parser(operator).plus(), self).starmap(partial(_prefixed, function))
-        return self._level("prefix", lambda _: applied | self)
+    def prefix(
+        self, operator: Operand[Op], function: Callable[[Op, T | U], U], *, anywhere: bool = False
+    ) -> "Operators[T | U]":
+        """`- - a` is `-(-a)`.
 
-    def postfix(self, operator: Operand[Op], function: Callable[[T, Op], T]) -> "Operators[T]":
+        With `anywhere=True` it may also follow an operator that binds more tightly, as in `2^-1`. It then
+        takes all that it would take at the start: `2^-1^2` is `2^(-(1^2))`.
+        """
+        define = partial(levels.prefixed, levels.operand(operator))
+        table: Operators[T | U] = self._with("prefix", define, function, anywhere)
+        return table
+
+    def postfix(self, operator: Operand[Op], function: Callable[[T | U, Op], U]) -> "Operators[T | U]":
         """`a ! !` is `(a!)!`. The operator may be a whole call or subscript."""
-        return self._level("postfix", lambda level: seq(level, operator).starmap(function) | self)
+        define = partial(levels.postfix, levels.sign(operator))
+        table: Operators[T | U] = self._with("postfix", define, function)
+        return table
 
     def ternary(
-        self, first: Operand[Any], second: Operand[Any], function: Callable[[T, T, T], T]
-    ) -> "Operators[T]":
+        self, first: Operand[Any], second: Operand[Any], function: Callable[[T, T | U, T | U], U]
+    ) -> "Operators[T | U]":
         """`a ? b : c ? d : e` is `a ? b : (c ? d : e)`. The function gets the three operands."""
-
-        def define(level: Parser[T]) -> Parser[T]:
-            middle = seq(first, level, second).map(_middle)
-            return seq(self, seq(middle, self).star()).starmap(partial(_from_the_right, function))
-
-        return self._level("ternary", define)
+        define = partial(levels.ternary, levels.sign(first), Parser(second))
+        table: Operators[T | U] = self._with("ternary", define, function)
+        return table
 
 
-def operators(atom: Operand[T]) -> Operators[T]:
-    """Start an expression from its operands; then add levels, from the one that binds most tightly."""
-    return Operators(atom)
+if TYPE_CHECKING:
+    from combinators._parsers.parser import SpreadSpanFunction as Spanned
+
+    class SpannedOperators(Parser[T]):
+        """How a type checker sees an Operators whose functions also take `span`."""
+
+        def left(
+            self, operator: Operand[Op], function: Spanned[T | U, Op, T | U, U]
+        ) -> "SpannedOperators[T | U]": ...
+        def right(
+            self, operator: Operand[Op], function: Spanned[T, Op, T | U, U]
+        ) -> "SpannedOperators[T | U]": ...
+        def non_associative(
+            self, operator: Operand[Op], function: Spanned[T, Op, T, U]
+        ) -> "SpannedOperators[T | U]": ...
+        def prefix(
+            self, operator: Operand[Op], function: Spanned[Op, T | U, U], *, anywhere: bool = False
+        ) -> "SpannedOperators[T | U]": ...
+        def postfix(
+            self, operator: Operand[Op], function: Spanned[T | U, Op, U]
+        ) -> "SpannedOperators[T | U]": ...
+        def ternary(
+            self, first: Operand[Any], second: Operand[Any], function: Spanned[T, T | U, T | U, U]
+        ) -> "SpannedOperators[T | U]": ...
 
 
-def _from_the_right(function: Callable[[T, Any, T], T], first: T, rest: list[tuple[Any, T]]) -> T:
-    if not rest:
-        return first
-    value = rest[-1][1]
-    for index in reversed(range(len(rest))):
-        value = function(rest[index - 1][1] if index else first, rest[index][0], value)
-    return value
+@overload
+def operators(atom: Operand[T], *, span: Literal[False] = ...) -> Operators[T]: ...
+@overload
+def operators(atom: Operand[T], *, span: Literal[True]) -> "SpannedOperators[T]": ...
+def operators(atom: Operand[T], *, span: bool = False) -> Parser[T]:
+    """Start an expression from its operands; then add levels, from the one that binds most tightly.
+
+    With `span=True`, each level's function is also given `span=`, the Span of the whole operation.
+
+    >>> from combinators import digit
+    >>> sums = operators(digit, span=True).left("*", lambda a, _, b, span: f"[{span.text}]")
+    >>> sums.left("+", lambda a, _, b, span: (a, b)).parse("1*2+3")
+    ('[1*2]', '3')
+    """
+    operand = levels.operand(atom)
+    return _table(operand, operand, (), bool(span))
 
 
-def _prefixed(function: Callable[[Op, T], T], prefixes: list[Op], value: T) -> T:
-    for operator in reversed(prefixes):
-        value = function(operator, value)
-    return value
-
-
-def _middle(parts: tuple[Any, T, Any]) -> T:
-    return parts[1]
+def _table(
+    expression: Parser[T], atom: Parser[Any], all_levels: tuple[Level, ...], span: bool
+) -> Operators[T]:
+    table = Operators(expression)
+    table._atom, table._levels, table._span = atom, all_levels, span
+    return table

@@ -7,12 +7,16 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from types import FunctionType, MethodType
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, Protocol, TypeVar, TypeVarTuple, overload
+from typing import Literal as Only
 
 from combinators._nodes.base import Node, walk
+from combinators._nodes.gaps import Gap
 from combinators._nodes.leaves import EMPTY, NEVER, Blanks, Literal
+from combinators._nodes.lexicon import inside_lexicon
 from combinators._nodes.repetition import Greedy, Repeat
 from combinators._nodes.rules import Memo
 from combinators._nodes.seas import Recover
+from combinators._nodes.spans import Span
 from combinators._nodes.structure import (
     Choice,
     Commit,
@@ -23,13 +27,14 @@ from combinators._nodes.structure import (
     Trim,
     inside_trim,
 )
-from combinators._nodes.values import Bind, Constant, Flatten, Map, Span, Token, Where
+from combinators._nodes.values import Bind, Constant, Flatten, Located, Map, SpanMap, Token, Where
 from combinators._parsers.entry_points import Runnable
 from contexts import ParseError
 
 T = TypeVar("T")
 U = TypeVar("U")
 T_co = TypeVar("T_co", covariant=True)
+T_contra = TypeVar("T_contra", contravariant=True)
 Ts = TypeVarTuple("Ts")
 
 
@@ -38,6 +43,18 @@ class Operand(Protocol[T_co]):
 
     # The one method whose type says "str" on str and "bytes" on bytes. Parsers claim it for type checkers.
     def __getnewargs__(self) -> tuple[T_co]: ...
+
+
+class SpanFunction(Protocol[T_contra, T_co]):
+    """A function of one value, and of the keyword argument `span`."""
+
+    def __call__(self, value: T_contra, /, *, span: Span) -> T_co: ...
+
+
+class SpreadSpanFunction(Protocol[*Ts, T_co]):
+    """A function of several values, and of the keyword argument `span`."""
+
+    def __call__(self, *values: *Ts, span: Span) -> T_co: ...
 
 
 class Parser(Runnable[T_co]):
@@ -146,19 +163,40 @@ class Parser(Runnable[T_co]):
         """Succeeds, consuming nothing, just where this parser fails."""
         return parser_of(Lookahead(self._node, False, f"anything but {self.description}"))
 
-    def map(self, function: Callable[[T_co], U]) -> Parser[U]:
-        """Gives `function(value)`."""
-        if required_arguments(_callable(function, "map")) > 1:
+    @overload
+    def map(self, function: Callable[[T_co], U], *, span: Only[False] = ...) -> Parser[U]: ...
+    @overload
+    def map(self, function: SpanFunction[T_co, U], *, span: Only[True]) -> Parser[U]: ...
+    def map(self, function: Callable[..., U], *, span: bool = False) -> Parser[U]:
+        """Returns `function(value)`, or with `span=True`, `function(value, span=...)`, given a Span.
+
+        >>> from combinators import digit
+        >>> digit.trim().map(lambda text, span: (int(text), span.column), span=True).parse("  7 ")
+        (7, 3)
+        """
+        if required_arguments(_callable(function, "map")) > 1 + bool(span):
             raise TypeError("map passes one value; to spread a tuple over several arguments, use starmap")
-        return wrapped(self, Map, function)
+        return wrapped(self, SpanMap, check_takes_span(function)) if span else wrapped(self, Map, function)
 
     @overload
-    def starmap(self: Parser[tuple[*Ts]], function: Callable[[*Ts], U]) -> Parser[U]: ...
+    def starmap(
+        self: Parser[tuple[*Ts]], function: Callable[[*Ts], U], *, span: Only[False] = ...
+    ) -> Parser[U]: ...
     @overload
-    def starmap(self: Parser[list[Any]], function: Callable[..., U]) -> Parser[U]: ...
-    def starmap(self, function: Callable[..., U]) -> Parser[U]:
-        """Gives `function(*value)`."""
-        return wrapped(self, Map, _callable(function, "starmap"), True)
+    def starmap(
+        self: Parser[tuple[*Ts]], function: SpreadSpanFunction[*Ts, U], *, span: Only[True]
+    ) -> Parser[U]: ...
+    @overload
+    def starmap(self: Parser[list[Any]], function: Callable[..., U], *, span: bool = ...) -> Parser[U]: ...
+    def starmap(self, function: Callable[..., U], *, span: bool = False) -> Parser[U]:
+        """Returns `function(*value)`, or with `span=True`, `function(*value, span=...)`, given a Span.
+
+        >>> from combinators import digit
+        >>> (digit << "," & digit).starmap(lambda a, b, span: (b, a, span.text), span=True).parse("1,2")
+        ('2', '1', '1,2')
+        """
+        function = _callable(function, "starmap")
+        return wrapped(self, SpanMap if span else Map, check_takes_span(function) if span else function, True)
 
     def result(self, value: U) -> Parser[U]:
         """Gives `value` instead. An empty list, dict or set is made anew for each match."""
@@ -180,11 +218,11 @@ class Parser(Runnable[T_co]):
     def trim(self, blank: Operand[Any] | None = None) -> Parser[T_co]:
         """Skips whitespace, or any number of `blank`, before and after."""
         blanks = _BLANKS if blank is None else Label(Repeat(node_of(blank), 0, None), None)
-        return parser_of(Trim([blanks, self._node, blanks], keep=1))
+        return parser_of(Trim([Gap(blanks), self._node, Gap(blanks)], keep=1))
 
     def token(self) -> Parser[Token[T_co]]:
         """Gives the value with its place in the input."""
-        return parser_of(Span(self._node))
+        return parser_of(inside_lexicon(self._node, Located))
 
     def label(self, name: str | None) -> Parser[T_co]:
         """Errors at its start say that `name` was expected. With None, they do not mention it."""
@@ -250,6 +288,7 @@ class Chain(Parser[tuple[*Ts]], Generic[*Ts]):
 
 
 _BLANKS = Blanks()
+_ANY_KEYWORD = 8  # CO_VARKEYWORDS, without importing inspect.
 
 
 def parser_of(node: Node) -> Parser[Any]:
@@ -260,7 +299,8 @@ def parser_of(node: Node) -> Parser[Any]:
 
 def wrapped(operand: object, kind: Callable[..., Node], *arguments: object) -> Parser[Any]:
     """A node over the operand that can raise or name an error at its start."""
-    return parser_of(inside_trim(node_of(operand), lambda node: kind(node, *arguments)))
+    wrap = partial(inside_trim, wrap=lambda node: kind(node, *arguments))
+    return parser_of(inside_lexicon(node_of(operand), wrap))
 
 
 def node_of(operand: object) -> Node:
@@ -326,6 +366,16 @@ def _callable(function: T, method: str) -> T:
         raise TypeError(
             f"{method} takes a function, not {type(function).__name__}; for a constant, use result"
         )
+    return function
+
+
+def check_takes_span(function: T) -> T:
+    """Refuse a Python function that has no parameter `span`. Other callables are not looked into."""
+    if isinstance(function, FunctionType | MethodType) and hasattr(function, "__code__"):
+        code = function.__code__
+        named = code.co_varnames[code.co_posonlyargcount : code.co_argcount + code.co_kwonlyargcount]
+        if "span" not in named and not code.co_flags & _ANY_KEYWORD:
+            raise TypeError(f"span=True passes span=..., so {function.__name__} needs a parameter named span")
     return function
 
 

@@ -1,12 +1,15 @@
 """Recursion: rules, and grammars that are extended by subclassing."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, Self, TypeVar, overload
 
 from combinators._nodes.base import Node
+from combinators._nodes.lexicon import Applied
 from combinators._nodes.rules import Rule
 from combinators._parsers.entry_points import Runnable
+from combinators._parsers.lexicon import Lexicon
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of, required_arguments
 
 T = TypeVar("T")
@@ -32,21 +35,34 @@ class RuleMethod(Generic[T_co]):
         if instance is None:
             return self
         # By descriptor, not by name: `super().atom` is another rule than `self.atom`.
-        bound = vars(instance).setdefault("_bound_rules", _BoundRules(instance))
+        bound = vars(instance).get("_bound_rules")
+        if bound is None:
+            bound = vars(instance).setdefault("_bound_rules", _BoundRules(instance))
         if bound.owner is not instance:  # A copy binds its own.
-            bound = vars(instance)["_bound_rules"] = _BoundRules(instance)
+            identity = bound.identity if bound.owner is None else None
+            bound = vars(instance)["_bound_rules"] = _BoundRules(instance, identity)
         if self not in bound:
-            bound.setdefault(self, _rule(partial(self._method, instance), self._name))
+            bound.setdefault(self, _under_lexicon(_rule(partial(self._method, instance), self._name), bound))
         parser: Parser[T_co] = bound[self]
         return parser
 
 
 class _BoundRules(dict[RuleMethod[Any], Parser[Any]]):
-    def __init__(self, owner: object = None) -> None:
+    def __init__(self, owner: object = None, identity: str | None = None) -> None:
         self.owner = owner
+        # An unpickled grammar keeps it, since its pickled rules may ask it for others in a `bind`.
+        self.identity = identity or os.urandom(8).hex()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _BoundRules, ()
+        return _BoundRules, (None, self.identity)
+
+
+def _under_lexicon(parser: Parser[T], bound: _BoundRules) -> Parser[T]:
+    """The rule as it is seen from outside its grammar."""
+    lexicon = getattr(bound.owner, "lexicon", None) if isinstance(bound.owner, Grammar) else None
+    if not isinstance(lexicon, Lexicon):
+        return parser
+    return parser_of(Applied(node_of(parser), node_of(lexicon._rules), bound.identity))
 
 
 _NAMELESS = "rule"
@@ -88,7 +104,10 @@ def _rule(definition: Callable[[], object], name: str) -> Parser[Any]:
 
 
 class Grammar(Runnable[Any]):
-    """A class whose `rule` methods refer to one another through `self`. It runs its rule `start`."""
+    """A class whose `rule` methods refer to one another through `self`. It runs its rule `start`.
+
+    If its attribute `lexicon` is a Lexicon, that is applied to whichever rule is used from outside.
+    """
 
     @property
     def _node(self) -> Node:  # type: ignore[override]

@@ -15,6 +15,7 @@ from combinators._nodes.base import MAX_NODES, Node, Transform, walk
 from combinators._nodes.flow import Flow, Kind, Mode, Term
 from combinators._nodes.layout import Align, BlockEnd
 from combinators._nodes.leaves import EMPTY, NEVER, Empty
+from combinators._nodes.lexicon import Swallowed, outside_comments
 from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Water
 from combinators._nodes.structure import Choice, Lookahead, Sequence
@@ -230,6 +231,12 @@ class _Bounder:
                 probes[self._copy(_Call(operand, self.followers.beyond(member), first=True, last=True))] = (
                     None
                 )
+        if isinstance(written := call.node.children[0], Swallowed) and written.children[0] is not NEVER:
+            comment, opening = written.children[0], self.outcomes[written.children[0]].prefix
+            operands = [call.node.children[1], *map(operand_of, call.boundary)]
+            if any(opening.overlaps(self.outcomes[operand].prefix) for operand in operands):
+                island = island if island is NEVER else outside_comments(island, comment)
+                return skip, island, *(outside_comments(probe, comment) for probe in probes)
         return skip, island, *probes
 
 

@@ -11,6 +11,7 @@ from combinators._nodes import layout
 from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.flow import Flow, Term
 from combinators._nodes.leaves import NEVER, Literal, Pattern
+from combinators._nodes.lexicon import LexiconGap
 from combinators._nodes.seas import Water
 from combinators._nodes.structure import Choice, Label, Lookahead, Sequence
 
@@ -56,6 +57,8 @@ class Followers:
                 end = layout.BlockEnd(flow.children[0], flow.slot, flow.continuation)
                 kept = (member for member in boundary if operand_of(member) not in self._lined)
                 return frozenset([*kept, flow.cache.setdefault(layout.BlockEnd, end)])
+            case LexiconGap():
+                return boundary
             case Node():
                 nearest = frozenset([self._member(flow, boundary)])
                 return boundary | nearest if self.passable[flow] else nearest

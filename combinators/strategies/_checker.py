@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from combinators._engine.engine import Engine
-from combinators._engine.foreign import SeaInBind
+from combinators._engine.foreign import Restart
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.faults import Abort, Fault, first_fault
 from combinators._nodes.flow import Matching
@@ -49,8 +49,8 @@ class Checker:
             if value is FAILURE and not run.committed:
                 return None
             fault = first_fault(state, run.state)
-        except SeaInBind:
-            run.bound_binds()
+        except Restart:
+            run.restart()
             return self.match(node, text, start, state, evaluate)
         except Exception as error:
             run.forget()

@@ -5,6 +5,7 @@ A form takes a Kit and a function that returns the next operand. A new combinato
 
 from combinators import (
     Layout,
+    Lexicon,
     Parser,
     Symbols,
     Tags,
@@ -21,6 +22,7 @@ from combinators import (
     islands,
     keyword,
     letter,
+    lexeme,
     literal,
     longest,
     operators,
@@ -61,6 +63,12 @@ class Kit:
         self.tags, self.symbols = Tags(ignore_case=random.random() < 0.3), Symbols(["a"])
         comments = [None, "#", regex(r",[^\n]*"), comment("/*", "*/"), push(self.notes, comment("#"))]
         self.layout = Layout(comment=random.choice(comments), continuation=random.choice([None, "\\"]))
+        self.lexicon = Lexicon(
+            comment=random.choice([None, self.spelt("#"), comment(self.spelt("/*"), self.spelt("*/"))]),
+            reserved=random.choice([[], ["ab"]]) if kind == "text" else [],
+            ignore_case=random.random() < 0.3,
+        )
+        self.layout_lexicon = Lexicon(layout=self.layout)
 
     def spelt(self, text):
         return text.encode("latin-1") if self.kind == "bytes" else text
@@ -81,6 +89,10 @@ class Kit:
 
 def show(*parts):
     return f"<{'|'.join(map(str, parts))}>"[:60]
+
+
+def show_span(*parts, span):
+    return show(span.start, span.stop, *parts)
 
 
 def is_even(value):
@@ -197,6 +209,9 @@ FORMS = {
     "values": {
         "map": lambda k, p: p().map(show),
         "starmap": lambda k, p: (p() & p()).starmap(show),
+        "map with span": lambda k, p: p().map(show_span, span=True),
+        "starmap with span": lambda k, p: (p() & p()).starmap(show_span, span=True),
+        "a token's span": lambda k, p: p().token().map(lambda token: show_span(token, span=token.span)),
         "flatten": lambda k, p: p().flatten(),
         "token": lambda k, p: p().token(),
         "result": lambda k, p: p().result([]),
@@ -212,6 +227,14 @@ FORMS = {
         "non_associative": lambda k, p: operators(p()).non_associative(p(), show),
         "prefix and postfix": lambda k, p: operators(p()).prefix(p(), show).postfix(p(), show),
         "ternary": lambda k, p: operators(p()).ternary(p(), k.spelt(","), show),
+        "prefix anywhere": lambda k, p: operators(p()).right(p(), show).prefix(p(), show, anywhere=True),
+        "spans to the left": lambda k, p: (
+            operators(p(), span=True).postfix(p(), show_span).left(p(), show_span)
+        ),
+        "spans to the right": lambda k, p: (
+            operators(p(), span=True).prefix(p(), show_span).right(p(), show_span)
+        ),
+        "spans of a pair": lambda k, p: operators(p(), span=True).non_associative(p(), show_span),
         "nullable operands": lambda k, p: operators(p().optional()).postfix(p(), show),
         "mutual recursion": lambda k, p: mutually_recursive(k, p(), p(), p()),
         "left recursion": lambda k, p: left_recursive(
@@ -250,6 +273,26 @@ FORMS = {
         ),
         "spaces: text": lambda k, p: p() << k.random.choice([k.layout.space, k.layout.folded_space]),
         "comments: text": lambda k, p: commented("#" >> p(), p(), k.random.choice([None, "\\"])),
+    },
+    "lexicon": {
+        "apply: strings": lambda k, p: k.lexicon.apply(p()),
+        "tokens: strings": lambda k, p: k.lexicon.apply(p() & k.literal(",") & p().optional()),
+        "spaced span: strings": lambda k, p: k.lexicon.apply(
+            seq(p(), k.literal(",")).map(show_span, span=True)
+        ),
+        "lexeme": lambda k, p: lexeme(p()),
+        "name: text": lambda k, p: k.lexicon.apply(k.lexicon.name),
+        "numbers: text": lambda k, p: k.random.choice(
+            [k.lexicon.integer, k.lexicon.number, k.lexicon.signed_integer, k.lexicon.signed_number]
+        ),
+        "commented tokens: text": lambda k, p: Lexicon(comment="#" >> p()).apply(k.literal("(") & p()),
+        "tokens in lines: text": lambda k, p: k.layout_lexicon.apply(k.layout.lines(p())),
+        "tokens in a block: text": lambda k, p: k.layout_lexicon.apply(p() << ":" & k.layout.block(p())),
+        "tokens in brackets: text": lambda k, p: k.layout_lexicon.apply(
+            k.layout.suspended("(" >> p() << ")")
+        ),
+        "suspended tokens: text": lambda k, p: k.layout_lexicon.apply(k.layout.suspended("(" >> p())),
+        "tokens in water: strings": lambda k, p: k.lexicon.apply(islands(p())),
     },
     "seas": {
         "sea": lambda k, p: sea(p(), skip=k.maybe(p), keep_water=k.random.random() < 0.5),

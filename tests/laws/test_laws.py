@@ -264,18 +264,27 @@ def test_every_node_class_has_a_form():
             nodes = form(kit, partial(kit.literal, "a"))._program(kind).nodes
             used.update(base for node in nodes for base in type(node).__mro__)
     own = {each for each in classes(Node) if each.__module__.startswith("combinators.")}
-    assert {each.__name__ for each in own - used} == {"Follower"}  # It is never run.
+    assert {each.__name__ for each in own - used} == {"Applied", "Follower", "TokenRules"}  # Never run.
 
 
 def test_every_public_combinator_has_a_form():
     tree = ast.parse(Path(forms.__file__).read_text(encoding="utf-8"))
     used = {getattr(node, "attr", None) or getattr(node, "id", None) for node in ast.walk(tree)}
-    families = [Parser, combinators.Layout, combinators.Tags, Symbols, type(combinators.operators("a"))]
+    families = [
+        Parser,
+        combinators.Layout,
+        combinators.Lexicon,
+        combinators.Tags,
+        Symbols,
+        type(combinators.operators("a")),
+    ]
     members = {name for family in families for name in [*vars(family), *inspect.get_annotations(family)]}
     public = {name for name in (*members, *combinators.__all__) if name[0] != "_"} - set(vars(Runnable))
     assert public - used == {
         "Grammar",
         "Operand",
+        "ParseError",
+        "Span",
         "Token",
         "parse_files",
     }  # These build no new kind of parser.

@@ -1,0 +1,105 @@
+"""Text that is skipped between tokens, and the log from which a span learns where its tokens end.
+
+The log is part of the state, so backtracking and the memo keep it true to the path that succeeds.
+"""
+
+from typing import Any, TypeAlias
+
+from combinators._nodes.base import Calls, Wrapper
+from combinators._nodes.context import Run
+from combinators._nodes.faults import Log
+from combinators._nodes.flow import Access, Flow, InOrder, Mode
+from combinators._nodes.uses import PUSH
+from contexts._context import FAILURE
+from contexts._slot import State
+
+# The start and the end of the latest gap that was not empty, then all the earlier ones. Tuples are quicker
+# to build than a Stack. A gap may lie inside the one after it, as a comment's own blanks do.
+Gaps: TypeAlias = "tuple[int, int, Gaps] | tuple[()]"
+
+
+class _GapLog(Log[Any]):
+    __slots__ = ()
+
+    def replayed(self, old: Any, new: Any, current: Any) -> Any:
+        if current is old:
+            return new
+        added = []
+        while new and new is not old:
+            added.append(new[:2])
+            new = new[2]
+        runs = _joined(added)
+        for start, stop in runs[:1] + runs[1:][-1:]:  # No later span can begin or end at the others.
+            current = start, stop, current
+        return current
+
+
+GAPS: Log[Any] = _GapLog("gaps", ())  # type: ignore[arg-type]
+
+
+def _joined(latest_first: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The gaps in the order of the input, with those that touch made one."""
+    runs: list[tuple[int, int]] = []
+    for start, stop in latest_first:
+        if runs and stop >= runs[-1][0]:
+            runs[-1] = min(start, runs[-1][0]), runs[-1][1]
+        else:
+            runs.append((start, stop))
+    return runs[::-1]
+
+
+def logged(flow: Flow, mode: Mode) -> Flow:
+    """The flow of a node that calls `log_gap` after this one."""
+    return InOrder(flow, Access(GAPS, PUSH)) if mode.logs_gaps else flow
+
+
+def log_gap(run: Run, start: int) -> None:
+    """Record that the text from `start` to the run's position was skipped."""
+    if run.logs_gaps and run.position > start:
+        run.write(GAPS, (start, run.position, run.read(GAPS)))  # type: ignore[misc]
+
+
+def with_gaps_of(earlier: State, state: State) -> State:
+    """The state, with the log as it was in an earlier one."""
+    if state.get(GAPS, ()) is earlier.get(GAPS, ()):
+        return state
+    return {**state, GAPS: earlier.get(GAPS, ())}
+
+
+def take_gaps(run: Run, start: int) -> list[tuple[int, int]]:
+    """Remove from the log the gaps since `start`, and return them in order."""
+    gaps: Any = run.read(GAPS)
+    taken = []
+    while gaps and gaps[0] >= start:
+        taken.append(gaps[:2])
+        gaps = gaps[2]
+    if taken:
+        run.write(GAPS, gaps)
+    return _joined(taken)
+
+
+def first_token(run: Run, start: int) -> int:
+    """Where the match that began at `start` has its first token, or its end if it has none."""
+    runs = take_gaps(run, start)
+    # An enclosing span needs only the outer two. Dropping the rest keeps deep nesting linear.
+    for gap in runs[:1] + runs[1:][-1:]:
+        run.write(GAPS, (*gap, run.read(GAPS)))  # type: ignore[misc]
+    return runs[0][1] if runs and runs[0][0] == start else start
+
+
+class Gap(Wrapper):
+    """Its child matches text that is skipped, so a span neither begins nor ends with it."""
+
+    neutral = hidden = skips = True
+
+    def match(self, run: Run) -> Calls:
+        start = run.position
+        value = yield self.child
+        if value is not FAILURE:
+            log_gap(run, start)
+        return value
+
+    def flow(self, mode: Mode) -> Flow:
+        return logged(self.child, mode)
+
+    shape = Wrapper.shape

@@ -1,0 +1,181 @@
+"""What the tokens of a language look like, said once."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from combinators._nodes import leaves
+from combinators._nodes.base import Node
+from combinators._nodes.leaves import NEVER
+from combinators._nodes.lexicon import Applied, Lexeme, Spelling, TokenRules, Undoable, Unreserved
+from combinators._nodes.skips import Delimited
+from combinators._nodes.words import identifier_regex
+from combinators._parsers.layout import Layout, comment_of
+from combinators._parsers.leaves import character_class, regex
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
+from contexts import ParseError
+
+T = TypeVar("T")
+
+_NAME = "a name"
+_FRACTION = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
+
+
+def _integer(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:  # Python limits the digits, since converting them takes quadratic time.
+        raise ParseError(f"an integer of {len(text):,} digits is too long") from None
+
+
+def _number(text: str) -> int | float:
+    return float(text) if "." in text or "e" in text or "E" in text else _integer(text)
+
+
+class Lexicon:
+    """Says what may stand between a language's tokens, and what its words are.
+
+    `comment` matches one comment; a str is the opener of one that ends with its line. `reserved` lists the
+    words that are not names. With `ignore_case`, literals and reserved words match in any case. With a
+    `layout`, line ends are skipped only where it is suspended, and its comments are skipped too.
+
+    `blanks`, `word_characters` and `name_start` are sets of characters, each written as for `char` or given
+    as a parser of one character. The defaults are whitespace, and Unicode's rules for identifiers. With
+    `word_characters` alone, a name starts with any of them but a digit.
+
+    >>> sql = Lexicon(comment="--", reserved=["select", "from"], ignore_case=True)
+    >>> query = sql.apply("select" >> sql.name.separated_by(",") << "from" & sql.name)
+    >>> query.parse("SELECT a, b  -- two columns\\nFROM t")
+    (['a', 'b'], 't')
+    """
+
+    name: Parser[str]
+    """A word that is not reserved, as it is written."""
+    integer: Parser[int] = regex("[0-9]+").map(_integer).label("an integer")
+    """Digits, such as `42`."""
+    number: Parser[int | float] = regex(_FRACTION).map(_number).label("a number")
+    """An int such as `42`, or a float such as `4.2` or `4e2`."""
+    signed_integer: Parser[int] = regex("[-+]?[0-9]+").map(_integer).label("an integer")
+    """An `integer`, perhaps with `-` or `+` right before it."""
+    signed_number: Parser[int | float] = regex(f"[-+]?{_FRACTION}").map(_number).label("a number")
+    """A `number`, perhaps with `-` or `+` right before it."""
+
+    def __init__(
+        self,
+        *,
+        comment: Operand[Any] | None = None,
+        reserved: Iterable[str] = (),
+        ignore_case: bool = False,
+        layout: Layout | None = None,
+        blanks: str | Parser[str] | None = None,
+        word_characters: str | Parser[str] | None = None,
+        name_start: str | Parser[str] | None = None,
+    ) -> None:
+        if not isinstance(layout, Layout | None):
+            raise TypeError(f"layout is a Layout, not {type(layout).__name__}; write layout=Layout()")
+        spelling = _spelling(word_characters, name_start, bool(ignore_case))
+        words = _reserved_words(reserved, spelling)
+        name: Node = leaves.Pattern(spelling.name, _NAME)
+        self.name = parser_of(Unreserved(name, words, spelling.ignore_case, _NAME) if words else name)
+
+        one_comment, blank = comment_of(comment), None if blanks is None else _one_of(blanks, "blanks")
+        if layout is None:
+            gap = _gap(one_comment, parser_of(leaves.Blanks()) if blank is None else regex(f"{blank}*"))
+        else:
+            if layout._comment is not None:
+                one_comment = layout._comment if one_comment is None else one_comment | layout._comment
+            if one_comment is not None and not isinstance(one_comment._node, leaves.Pattern | Delimited):
+                one_comment = parser_of(Undoable(one_comment._node))
+            gap = layout._space(one_comment, blank)
+        # A Parser, since that is what pickles a node with its children.
+        self._rules = parser_of(
+            TokenRules(
+                node_of(gap),
+                NEVER if one_comment is None else node_of(one_comment),
+                _any_of(words, spelling),
+                spelling,
+                None if layout is None else layout._levels,
+            )
+        )
+
+    def apply(self, parser: Operand[T]) -> Parser[T]:
+        """The parser, with blanks and comments allowed before, between and after its tokens.
+
+        A token is a parser that reads the input itself, a `flatten` or a `lexeme`. A literal that is a word
+        matches only a whole word, and returns it as the grammar spells it.
+
+        >>> lexicon = Lexicon(comment="#")
+        >>> lexicon.apply("let" >> lexicon.name << "=" & lexicon.number).parse(" let x = 2.5  # why not")
+        ('x', 2.5)
+        """
+        return parser_of(Applied(node_of(parser), node_of(self._rules)))
+
+
+def lexeme(parser: Operand[T]) -> Parser[T]:
+    """The parser as one token: a lexicon skips nothing inside it, and its literals are plain text.
+
+    >>> lexicon = Lexicon()
+    >>> version = lexicon.apply(lexeme("v" >> lexicon.integer << "." & lexicon.integer))
+    >>> version.parse(" v1.2 "), version.accepts("v1 .2")
+    ((1, 2), False)
+    """
+    return parser_of(Lexeme(node_of(parser)))
+
+
+def _gap(comment: Parser[Any] | None, blanks: Parser[Any]) -> Parser[Any]:
+    return blanks if comment is None else (blanks << (comment << blanks).star()).label(None)
+
+
+def _one_of(characters: str | Parser[str], argument: str) -> str:
+    """A regex for one of the characters."""
+    if isinstance(characters, str) and characters:
+        return character_class(characters)
+    pattern = characters.regular_expression() if isinstance(characters, Parser) else None
+    if pattern is None or not _takes_one_character(pattern):
+        raise TypeError(
+            f"{argument} is a set of characters such as 'a-z_', or a parser of one character such as "
+            "letter | char('_')"
+        )
+    return f"(?i:{pattern.pattern})" if pattern.flags & re.IGNORECASE else f"(?:{pattern.pattern})"
+
+
+def _takes_one_character(pattern: re.Pattern[Any]) -> bool:
+    try:  # `re` allows a lookbehind only if its width is fixed.
+        re.compile(f"(?<={pattern.pattern}|.)")
+    except re.error:
+        return False
+    return isinstance(pattern.pattern, str)
+
+
+def _spelling(
+    word_characters: str | Parser[str] | None, name_start: str | Parser[str] | None, ignore_case: bool
+) -> Spelling:
+    if word_characters is None and name_start is None:
+        return Spelling(identifier_regex(), None, ignore_case)
+    if word_characters is None:
+        raise TypeError("name_start needs word_characters too, to say how a name goes on")
+    inside = _one_of(word_characters, "word_characters")
+    start = rf"(?!\d){inside}" if name_start is None else _one_of(name_start, "name_start")
+    flags = re.IGNORECASE if ignore_case else re.NOFLAG
+    return Spelling(re.compile(f"{start}{inside}*", flags), inside, ignore_case)
+
+
+def _reserved_words(reserved: Iterable[str], spelling: Spelling) -> list[str]:
+    if isinstance(reserved, str | bytes):
+        raise TypeError(f"reserved is a collection of words; write {reserved!r}.split()")
+    words = list(reserved)
+    for word in words:
+        if not isinstance(word, str):
+            raise TypeError(f"a reserved word is a str, not {word!r}")
+        if not spelling.name.fullmatch(word):
+            raise ValueError(f"{word!r} could not be a name, so it cannot be reserved; list single words")
+    return [word.casefold() for word in words] if spelling.ignore_case else words
+
+
+def _any_of(words: list[str], spelling: Spelling) -> Node:
+    """Matches a word that is reserved."""
+    if not words:
+        return NEVER
+    inside = spelling.inside or r"\w"
+    source = f"(?:{'|'.join(map(re.escape, words))})(?!{inside})"
+    return leaves.Pattern(re.compile(source, re.IGNORECASE if spelling.ignore_case else 0), "a reserved word")
