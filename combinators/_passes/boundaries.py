@@ -6,6 +6,7 @@ while parsing, and memoisation needs to know nothing about them.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from combinators._analysis.facts import Facts
@@ -63,6 +64,8 @@ class _Bounder:
         self.followers = Followers(facts, sources)
         self.copies: dict[_Call, Node] = {}
         self.unfinished: list[_Call] = []
+        # Within left recursion, the same few questions come up for each copy.
+        self._growth, self._rule_calls = cache(self._find_growth), cache(self._find_rule_calls)
 
     def bound(self, call: _Call) -> Node:
         root = self._copy(call)
@@ -91,7 +94,7 @@ class _Bounder:
         if not self.followers.open[node]:
             call = call._replace(boundary=NO_BOUNDARY)
         if isinstance(node, Rule) and node in self.facts.left_cycle:
-            growth = call.growth if node in dict(call.growth) else self._growth(call)
+            growth = call.growth if node in dict(call.growth) else self._growth(_Call(node, call.boundary))
             call = _Call(node, dict(growth)[node], call.first, False, growth)
         if call not in self.copies:
             if (shortened := self._shortened(call)) is not None:
@@ -104,24 +107,25 @@ class _Bounder:
                     copy.boundary = call.boundary | {_FIRST} if first else call.boundary
         return self.copies[call]
 
-    def _growth(self, entry: _Call) -> frozenset[tuple[Node, Boundary]]:
+    def _find_growth(self, entry: _Call) -> frozenset[tuple[Node, Boundary]]:
         """A round cannot know whether it is the last, so its boundary is that of any round."""
         rules = self.facts.left_cycle[entry.node]
         boundaries: dict[Node, Boundary] = dict.fromkeys(rules, NO_BOUNDARY)
 
         def derive(rule: Node) -> Boundary:
-            calls = (call for each in rules for call in self._left_rule_calls(_Call(each, boundaries[each])))
+            calls = (call for each in rules for call in self._rule_calls(_Call(each, boundaries[each])))
             given = [call.boundary for call in (entry, *calls) if call.node is rule]
             return boundaries[rule].union(*given)
 
         fixed_point(boundaries, derive, lambda _: rules)
         return frozenset(boundaries.items())
 
-    def _left_rule_calls(self, call: _Call) -> Iterator[_Call]:
+    def _find_rule_calls(self, call: _Call) -> list[_Call]:
         """The nearest calls of the rules of its own cycle that a node makes at its start."""
         calls = self._calls(call)
-        for inner in (calls[index] for index in self.facts.left_recursive_children(call.node)):
-            yield from [inner] if isinstance(inner.node, Rule) else self._left_rule_calls(inner)
+        left = (calls[index] for index in self.facts.left_recursive_children(call.node))
+        nearest = ([inner] if isinstance(inner.node, Rule) else self._rule_calls(inner) for inner in left)
+        return [each for found in nearest for each in found]
 
     def _shortened(self, call: _Call) -> Node | None:
         """What is left of water or a repetition at the edge of a boundary, if it is not all needed."""
