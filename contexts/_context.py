@@ -5,9 +5,10 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Final, TypeVar, final
 
 from contexts._errors import UNNAMED, ParseError
-from contexts._failures import Digest, Failures, Notes, Reason
+from contexts._failures import Failures
 from contexts._fingerprint import fingerprint, require_immutable
 from contexts._locations import Input, Lines
+from contexts._notes import Digest, Notes, Reason
 from contexts._slot import Slot, State
 
 T = TypeVar("T")
@@ -148,8 +149,10 @@ class Context:
         digest = Digest(self._failures.notes)
         offset = self.position if self._failures.offset < 0 else self._failures.offset
         remarks = (slot._remark(value, self, offset) for slot, value in self._failures.state.items())
-        error = ParseError(digest.reason or "; ".join(filter(None, remarks)), expected=digest.expected)
+        reason = digest.reason or "; ".join(filter(None, remarks)) or digest.open_bracket
+        error = ParseError(reason, expected=digest.expected)
         error._categories = digest.categories
+        error._closers, error._hidden = frozenset(digest.closers), frozenset(digest.hidden)
         return self.place(error, offset)
 
     def place(self, error: E, offset: int) -> E:

@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from contexts._excerpt import excerpt, found_at, printable
+from contexts._excerpt import excerpt, final_excerpt, printable
+from contexts._found import found_at
+from contexts._listing import listing
 from contexts._locations import Input, Lines
+from contexts._spelling import Suggestion, suggest
 
 UNNAMED = "<input>"
-_MOST_EXPECTED = 12
 
 
 class ParseError(ValueError):
@@ -33,6 +35,10 @@ class ParseError(ValueError):
     # These have defaults here, because an error that an earlier version pickled lacks them.
     _stop: int | None = None
     _categories: tuple[tuple[str, frozenset[str]], ...] = ()  # Names, and the entries that each stands for.
+    _closers: frozenset[str] = frozenset()  # The entries that would close a bracket.
+    _hidden: frozenset[str] = frozenset()  # What could have come too, but has a label.
+    _gloss = ""  # What the found text is, if its looks could mislead.
+    _suggestion: tuple[str, str] | None = None  # The fields of a Suggestion, as plain data for pickles.
 
     def __init__(
         self,
@@ -69,19 +75,31 @@ class ParseError(ValueError):
             self._stop += offset - self.offset
         self.offset, self._input_length = offset, len(lines.input)
         self.line, self.column = lines.locate(offset)
-        self.found = found_at(lines.input, offset, self.expected)
-        self.excerpt = excerpt(lines.input, offset, self._stop)
+        self.found, self._gloss = found_at(lines.input, offset, self.expected)
+        is_at_end = offset == len(lines.input)
+        self.excerpt = final_excerpt(lines) if is_at_end else excerpt(lines.input, offset, self._stop)
+        suggestion = suggest(lines.input, offset, self.expected | self._hidden) if self.expected else None
+        self._suggestion = suggestion and (suggestion.entry, suggestion.instead_of)
 
     @property
     def message(self) -> str:
         """What is wrong, without the place."""
+        found = f"{self.found}, {self._gloss}" if self._gloss else self.found
         if not self.expected:
-            return printable(self.reason or f"unexpected {self.found or 'input'}")
-        found = f", found {self.found}" if self.found else ""
-        reason = f" ({self.reason})" if self.reason else ""
+            return printable(self.reason or f"unexpected {found or 'input'}")
         names = self.expected.difference(*(entries for _, entries in self._categories))
         names |= {name for name, _ in self._categories}
-        return printable(f"expected {_listing(sorted(names))}{found}{reason}")
+        # A parser that knows more, such as the names in scope, may have made its own suggestion.
+        is_ours = "did you mean" not in self.reason
+        suggestion = Suggestion(*self._suggestion) if self._suggestion and is_ours else None
+        likely = self._closers | {suggestion.entry} if suggestion else self._closers
+        parts = [
+            f"expected {listing(names, self.found, likely)}",
+            f", found {found}" if found else "",
+            f" ({self.reason})" if self.reason else "",
+            f"; {suggestion}" if suggestion else "",
+        ]
+        return printable("".join(parts))
 
     def __str__(self) -> str:
         if not self.line:
@@ -98,7 +116,8 @@ class ParseError(ValueError):
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of the library's frames."""
-        shown = f"{type(self).__name__}: {self}".splitlines()
+        notes = [line for note in getattr(self, "__notes__", ()) for line in str(note).splitlines()]
+        shown = [*f"{type(self).__name__}: {self}".splitlines(), *map(printable, notes)]
         if isinstance(self.__cause__, RecursionError):  # Those frames are the user's own.
             import traceback
 
@@ -110,10 +129,3 @@ class NestingError(ParseError):
     """The input is nested more deeply than the parse's `max_depth`."""
 
     __module__ = "contexts"
-
-
-def _listing(names: list[str]) -> str:
-    if len(names) > _MOST_EXPECTED:
-        # Words come after quoted literals in sorted order, and say more.
-        names = [*names[1 - _MOST_EXPECTED :], f"one of {len(names) - _MOST_EXPECTED + 1} more"]
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

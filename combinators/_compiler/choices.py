@@ -9,7 +9,7 @@ from combinators._compiler.steps import Match
 from combinators._compiler.target import Target
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.flow import OneOf
-from combinators._nodes.structure import Category, Label, Lookahead
+from combinators._nodes.structure import Annotation, Label, Lookahead
 
 
 def is_choice(target: Target, node: Node) -> bool:
@@ -117,9 +117,9 @@ def write_label(writer: CodeWriter, node: Label, at: Cursor, then: Then) -> None
         then.write(value, Cursor(end))
 
 
-def write_category(writer: CodeWriter, node: Category, at: Cursor, then: Then) -> None:
-    earlier = writer.assign("earlier", f"run.failures.open_category({at})")
+def write_annotation(writer: CodeWriter, node: Annotation, at: Cursor, then: Then) -> None:
+    earlier = writer.assign("earlier", "run.failures.separate()")
     value, end = writer.join(lambda inner: writer.emit(node.child, at, inner), then.wants_value)
-    writer.line(f"run.failures.close_category({earlier}, {at}, {writer.target.constant(node.name)})")
+    writer.line(f"{writer.name_of(node)}.finish(run, {earlier}, {at}, {end} >= 0)")
     with writer.when(f"{end} >= 0"):
         then.write(value, Cursor(end))

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from combinators._compiler.choices import (
     is_choice,
-    write_category,
+    write_annotation,
     write_choice,
     write_commit,
     write_label,
@@ -26,7 +26,7 @@ from combinators._nodes.repetition import Loop, Repeat, Seed
 from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Water
 from combinators._nodes.skips import Delimited
-from combinators._nodes.structure import Category, Commit, Label, Lookahead
+from combinators._nodes.structure import Annotation, Commit, Label, Lookahead
 from combinators._nodes.values import Bind
 from contexts._excerpt import printable
 
@@ -99,8 +99,8 @@ def _write_bind(writer: CodeWriter, node: Bind, at: Cursor, then: Then) -> None:
 
 _NODE_WRITERS: dict[type, _FastPath] = {
     Align: write_line_start,
+    Annotation: write_annotation,
     Bind: _write_bind,
-    Category: write_category,
     Dedent: write_dedent,
     Delimited: write_delimited,
     Indent: write_line_start,

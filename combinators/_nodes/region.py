@@ -12,7 +12,7 @@ from combinators._nodes.shapes import Atom, Call, Shape
 from combinators._nodes.values import needed
 from contexts import ParseError
 from contexts._context import FAILURE
-from contexts._failures import Digest, Reason
+from contexts._notes import Digest, Reason
 
 END_OF_REGION = "the end of the region"
 

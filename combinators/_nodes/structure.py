@@ -8,6 +8,8 @@ from combinators._nodes.context import Run
 from combinators._nodes.flow import Final, Flow, InOrder, Mode, OneOf, Peek
 from combinators._nodes.shapes import Call, Labelled, Options, Repeated, Series, Shape
 from contexts._context import FAILURE
+from contexts._failures import Snapshot
+from contexts._notes import Categorised, Notes
 
 
 class Sequence(Node):
@@ -151,23 +153,37 @@ class Label(Wrapper):
         return Labelled(of(self.child), self.name)
 
 
-class Category(Wrapper):
-    """Lets a message show one name, such as "an operator", for several things that are expected at its start.
-
-    Unlike a label it leaves `error.expected` as it is, and the tools do not show it.
-    """
+class Annotation(Wrapper):
+    """Adds to what its child's failures tell an error. The tools do not show it, and fast code omits it."""
 
     neutral = rewords = True
+
+    def annotate(self, run: Run, notes: Notes, start: int, matched: bool) -> Notes:
+        """What to keep in place of the notes that the child has made at the furthest failure."""
+        raise NotImplementedError
+
+    def finish(self, run: Run, earlier: Snapshot, start: int, matched: bool) -> None:
+        notes = run.failures.notes
+        run.failures.merge(earlier, None if notes is None else self.annotate(run, notes, start, matched))
+
+    def match(self, run: Run) -> Calls:
+        start, earlier = run.position, run.failures.separate()
+        value = yield self.child
+        self.finish(run, earlier, start, value is not FAILURE)
+        return value
+
+    flow, shape = Wrapper.flow, Wrapper.shape
+
+
+class Category(Annotation):
+    """Lets a message show one name, such as "an operator", for several things that are expected at its start.
+
+    Unlike a label, it leaves `error.expected` as it is.
+    """
 
     def __init__(self, child: Node, name: str) -> None:
         super().__init__(child)
         self.name = name
 
-    def match(self, run: Run) -> Calls:
-        start = run.position
-        earlier = run.failures.open_category(start)
-        value = yield self.child
-        run.failures.close_category(earlier, start, self.name)
-        return value
-
-    flow, shape = Wrapper.flow, Wrapper.shape
+    def annotate(self, run: Run, notes: Notes, start: int, matched: bool) -> Notes:
+        return Categorised(self.name, notes) if run.failures.offset == start else notes

@@ -1,0 +1,58 @@
+"""The two nodes around a sequence that let an error say where a bracket opened."""
+
+import re
+from functools import partial
+from typing import Any
+
+from combinators._nodes.base import Node, Wrapper
+from combinators._nodes.context import Run
+from combinators._nodes.leaves import AnyCase, Keyword, Literal
+from combinators._nodes.structure import Annotation, Sequence
+from contexts import Context
+from contexts._notes import Awaited, Notes, Opened
+
+_BLANKS: dict[type, Any] = {str: re.compile(r"\s*"), bytes: re.compile(rb"\s*")}
+
+
+class Closer(Annotation):
+    """The last part of the sequence in a Bracketed."""
+
+    def annotate(self, run: Run, notes: Notes, start: int, matched: bool) -> Notes:
+        return notes if matched else Awaited(notes)
+
+
+class Bracketed(Annotation):
+    """Around a sequence that begins with an opener and ends with a Closer."""
+
+    def annotate(self, run: Run, notes: Notes, start: int, matched: bool) -> Notes:
+        return notes if matched else Opened(partial(self._describe, run.whole, run.origin + start), notes)
+
+    def _describe(self, whole: Context, start: int) -> tuple[int, str]:
+        input = whole.input
+        opener = _literal_of(self.child.children[0]) if self.child.children else None
+
+        def stands_at(offset: int) -> bool:
+            if isinstance(opener, str | bytes) and isinstance(input, str | bytes):
+                return input[offset : offset + len(opener)].lower() == opener.lower()
+            return opener is not None and offset < len(input) and bool(input[offset] == opener)
+
+        # The opener may skip blanks in a way of its own.
+        if not stands_at(start) and (blanks := _BLANKS.get(type(input))):
+            start = blanks.match(input, start).end()
+        line, column = whole.locate(start)
+        name = f"the {opener!r}" if stands_at(start) else "what began"
+        return start, f"{name} at {line}:{column} is still open"
+
+
+def _literal_of(node: Node) -> object:
+    """The literal that the node matches, perhaps between blanks, or None."""
+    seen = set()
+    while node not in seen:
+        seen.add(node)
+        if isinstance(node, Sequence) and node.keep is not None:
+            node = node.children[node.keep]
+        elif isinstance(node, Wrapper):
+            node = node.child
+    if isinstance(node, Keyword):
+        return node.word
+    return node.value if isinstance(node, Literal | AnyCase) else None

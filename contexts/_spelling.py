@@ -1,0 +1,95 @@
+"""Finding the keyword that a misspelt word was meant to be."""
+
+import re
+from collections.abc import Iterable
+from itertools import takewhile
+from typing import NamedTuple
+
+from contexts._found import LONGEST_WORD, is_in_word, word_at
+from contexts._locations import Input
+
+_QUOTED = re.compile(r"b?'([^'\\]+)'")
+_WIDEST_GAP = 80  # Between the failure and the word before it.
+
+
+class Suggestion(NamedTuple):
+    entry: str  # As in `error.expected`.
+    instead_of: str = ""  # The misspelt word, if it is not the one at the failure.
+
+    def __str__(self) -> str:
+        return f"did you mean {self.entry}{f' instead of {self.instead_of!r}' if self.instead_of else ''}?"
+
+
+def suggest(input: Input, offset: int, possible: Iterable[str]) -> Suggestion | None:
+    """The likeliest correction of the word at the offset, or else of the one before it.
+
+    A misspelt keyword often passes for a name, as FORM does for an alias in `SELECT a FORM t`. The parse then
+    fails at the next token, and still expects the keyword there.
+    """
+    if not isinstance(input, str | bytes):
+        return None
+    quoted = filter(None, map(_QUOTED.fullmatch, possible))
+    keywords = {
+        each[0]: each[1] for each in quoted if each[1][0].isalpha() and word_at(each[1], 0) == each[1]
+    }
+    window = (
+        input[max(offset - _WIDEST_GAP - LONGEST_WORD, 0) : offset],
+        input[offset : offset + LONGEST_WORD],
+    )
+    before, after = (part if isinstance(part, str) else part.decode("latin-1") for part in window)
+    word = word_at(after, 0)
+    if word in keywords.values() or (word and _last_word(before)):  # The spelling is not what is wrong.
+        return None
+    if entry := _closest(word, keywords):
+        return Suggestion(entry)
+    previous = _last_word(before.rstrip())
+    entry = _closest(previous, {entry: each for entry, each in keywords.items() if _is_odd(previous, each)})
+    return Suggestion(entry, previous) if entry else None
+
+
+def _last_word(text: str) -> str:
+    return "".join(takewhile(is_in_word, reversed(text)))[::-1]
+
+
+def _is_odd(word: str, keyword: str) -> bool:
+    """Whether a word that the parser has accepted is likelier a slip for the keyword than meant."""
+    word, keyword = word.casefold(), keyword.casefold()
+    if re.fullmatch(rf"_*{re.escape(keyword)}(?:s|e?d|[\d_]*)", word):  # Such as `orders` and `order1`.
+        return False
+    # Short words that differ in one letter are common: `case` and `cast`.
+    return len(keyword) > 4 or len(word) != len(keyword) or sorted(word) == sorted(keyword)
+
+
+def _closest(word: str, keywords: dict[str, str]) -> str | None:
+    slips = ((_slips(word.casefold(), keyword.casefold()), entry) for entry, keyword in keywords.items())
+    near = [(count, entry) for count, entry in slips if count is not None]
+    return min(near)[1] if near else None
+
+
+def _slips(word: str, keyword: str) -> int | None:
+    """How many slips of the finger make the word of the keyword; None if too many for its length."""
+    shorter, longer = sorted([len(word), len(keyword)])
+    if word == keyword:
+        return 0 if shorter > 1 else None
+    if shorter < 3 or longer - shorter > 2:
+        return None
+    # Among short words only a swap or a doubled letter is telling, and a slip is rarely in the first letter.
+    is_rearranged = sorted(word) == sorted(keyword) or re.sub(r"(.)\1", r"\1", word) == keyword
+    if not is_rearranged and (len(keyword) < 4 or (len(keyword) < 6 and word[0] != keyword[0])):
+        return None
+    count = _distance(word, keyword)
+    return count if count <= (1 if len(keyword) < 8 else 2) else None
+
+
+def _distance(a: str, b: str) -> int:
+    """The fewest insertions, deletions, replacements and swaps of neighbours that make one of the other."""
+    rows = [list(range(len(b) + 1))]
+    for i, mine in enumerate(a, 1):
+        row = [i]
+        for j, theirs in enumerate(b, 1):
+            cost = min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + (mine != theirs))
+            if i > 1 and j > 1 and mine == b[j - 2] and theirs == a[i - 2]:
+                cost = min(cost, rows[-2][j - 2] + 1)
+            row.append(cost)
+        rows.append(row)
+    return rows[-1][-1]
