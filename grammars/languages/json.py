@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from combinators import Grammar, Parser, char, literal, regex, rule
+from combinators import Grammar, Parser, between, char, literal, regex, rule
 from contexts import ParseError, decode
 
 __all__ = ["JSONGrammar", "grammar", "parse"]
@@ -27,7 +27,7 @@ class JSONGrammar(Grammar):
 
     @rule
     def object(self) -> Parser[dict[str, Any]]:
-        return token("{") >> self.member.separated_by(token(",")).map(dict) << token("}")
+        return between(token("{"), self.member.separated_by(token(",")).map(dict), token("}"))
 
     @rule
     def member(self) -> Parser[tuple[str, Any]]:
@@ -35,7 +35,7 @@ class JSONGrammar(Grammar):
 
     @rule
     def array(self) -> Parser[list[Any]]:
-        return token("[") >> self.value.separated_by(token(",")) << token("]")
+        return between(token("["), self.value.separated_by(token(",")), token("]"))
 
     @rule
     def number(self) -> Parser[int | float]:
@@ -47,7 +47,7 @@ class JSONGrammar(Grammar):
         hex_digits = regex("[0-9a-fA-F]{4}").label("four hexadecimal digits")
         escape = literal("\\").label(None) >> (char('"\\/bfnrt') | "u" >> hex_digits).label("an escape")
         characters = (unescaped | escape).star().flatten().map(_unescape)
-        return ('"' >> characters << '"').label("a string") << ws
+        return between('"', characters, '"').label("a string") << ws
 
 
 grammar = JSONGrammar()
@@ -55,7 +55,36 @@ grammar = JSONGrammar()
 
 def parse(source: str | bytes) -> Any:
     """The value of a JSON text. Bytes may be UTF-8, UTF-16 or UTF-32."""
-    return grammar.parse(decode(source))
+    text = decode(source)
+    try:
+        return grammar.parse(text)
+    except ParseError as error:
+        error.reason = _slip(text, error) or error.reason
+        raise
+
+
+# The usual slips: something that was expected, a regex for what stands there instead, and the reason. As
+# options of the grammar they would slow valid input down, and hide the RFC's rules.
+_BETWEEN_TOKENS = ("a value", "a string", "':'", "','", "end of input")
+_SLIPS = [
+    (_BETWEEN_TOKENS, r"/[/*]|#", "JSON has no comments"),
+    (("a value", "a string"), "['\u2018\u201c]", "a JSON string has plain double quotes"),
+    (("a value",), r"(?i)[+-]?(?:nan|inf|infinity)\b", "JSON has no NaN or Infinity"),
+    (("a value",), r"(?:None|nil|undefined)\b", "JSON calls this null"),
+    (("a string",), r"[\w$]", "a JSON key is a string in double quotes"),
+    (("'\"'",), r"[^\r\n]", "a control character in a string must be escaped"),
+]
+
+
+def _slip(text: str, error: ParseError) -> str:
+    """The name of the mistake, if it is one that people often make."""
+    at = error.offset
+    if error.expected and text.startswith(("]", "}"), at) and text[:at].rstrip().endswith(","):
+        return "JSON allows no comma after the last item"
+    for expected, pattern, reason in _SLIPS:
+        if not error.expected.isdisjoint(expected) and re.compile(pattern).match(text, at):
+            return reason
+    return ""
 
 
 def _number(text: str) -> int | float:

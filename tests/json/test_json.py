@@ -78,6 +78,36 @@ def test_errors_point_at_the_mistake(text, message):
     assert message in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        ("[1, 2,\n]", "no comma after the last"),
+        ('{"a": 1, }', "no comma after the last"),
+        *((text, "no comments") for text in ["// a\n1", "[1 /* a */]", '{"a" # b', "{ // a", "1 // a"]),
+        *((text, "double quotes") for text in ["['a']", "{'a': 1}", "[\u201ca\u201d]"]),
+        *((text, "no NaN or Infinity") for text in ["NaN", "[Infinity]", '{"a": -Infinity}']),
+        ("[None]", "calls this null"),
+        ("[True]", "did you mean 'true'?"),
+        ("flase", "did you mean 'false'?"),
+        ('{"a": 1, b: 2}', "key is a string"),
+        ('"a\tb"', "must be escaped"),
+        ('[1,\n "ab\n]', "the '\"' at 2:2 is still open"),
+        ('[{"a": 1]', "the '{' at 1:2 is still open"),
+    ],
+)
+def test_the_usual_slips_are_named(text, part):
+    with pytest.raises(ParseError) as caught:
+        parse(text)
+    assert part in caught.value.message
+
+
+@pytest.mark.parametrize("text", ['"\\\'"', '"\\#"', '{"a": ]', "nancy", "1/2"])
+def test_other_mistakes_are_not_taken_for_slips(text):
+    with pytest.raises(ParseError) as caught:
+        parse(text)
+    assert caught.value.reason == ""
+
+
 def test_nesting():
     value, depth = parse('[{"a":' * 5_000 + "0" + "}]" * 5_000), 0
     while value != 0:
