@@ -1,4 +1,4 @@
-"""Regular expressions as flows. `re` reads them, and its parser is private, so all use of that is here."""
+"""Regular expressions as flows. `re` reads them, with a parser that is private to it."""
 
 import re
 from functools import cache, cached_property, lru_cache
@@ -19,6 +19,7 @@ from combinators._nodes.flow import (
     Peek,
     Test,
 )
+from combinators._nodes.set_code import CompiledSet, parse_pattern
 
 # What only a regex has. Each is a special case of a general term, which is all that an analysis need know.
 
@@ -84,7 +85,7 @@ class Assertion(Test):
 
 @lru_cache(maxsize=4096)
 def regex_flow(regex: re.Pattern[Any]) -> Flow:
-    tree = _parser.parse(regex.pattern, regex.flags & ~re.DEBUG)
+    tree = parse_pattern(regex.pattern, regex.flags & ~re.DEBUG)
     return _items(tree, tree.state.flags)
 
 
@@ -134,6 +135,8 @@ def is_portable(regex: re.Pattern[Any]) -> bool:
 
 
 def _set_mask(items: Any, flags: int) -> int:
+    if isinstance(items, CompiledSet):
+        return items.ascii_mask | WIDE
     sure = unsure = 0
     for operation, argument in items:
         if str(operation) == "LITERAL":

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, literal_prefix, members
 from combinators._compiler.code import CodeWriter, Cursor, Then
-from combinators._compiler.regexes import character_class
+from combinators._compiler.regexes import character_class, compile_regex
 from combinators._compiler.steps import read_slot
 from combinators._compiler.wrappers import delegate
 from combinators._nodes.context import Run
@@ -59,7 +59,7 @@ def _step(writer: CodeWriter, node: Align | Indent, gap: int) -> _Step:
     comment, token = node.children[0], character_class(ANY_CHARACTER & ~gap)
     regular = writer.target.regulars.get(comment)
     comments = f"(?:{_BLANK}*+{regular.source})*" if regular and not writer.outcomes[comment].nullable else ""
-    line = re.compile(rf"{comments}{_BLANK}*?(\n[ \t]*+)(?={token})")
+    line = compile_regex(rf"{comments}{_BLANK}*?(\n[ \t]*+)(?={token})", "text")
     next_line = re.compile(rf"\n[ \t]*+(?={token})").match
     general, explains = delegate(node, writer.target), writer.explains
     slot, default, opens = node.slot, node.slot.default, isinstance(node, Indent)

@@ -16,6 +16,7 @@ from combinators._analysis.regex_trees import is_portable
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Flow, Kind, Term
+from combinators._nodes.set_code import compile_pattern, compile_short, shortened, spelt_out
 
 ANY = "(?s:.)"
 MAX_LENGTH = 20_000
@@ -29,7 +30,7 @@ _NOT_ASCII = re.compile(r"\[\^(?:[\0-\[\]-\x7f]|\\[\0-/:-@\[-`{-\x7fnrtf]|\\x[0-
 
 
 class Regular(NamedTuple):
-    source: str  # Atomic, and safe to put next to another. Bytes are spelt in Latin-1.
+    source: str  # Atomic, and safe to put next to another. Bytes are spelt in Latin-1, and text `shortened`.
     groups: int = 0
     textual: bool = False  # The node's value is the text that it matches.
     single: bool = False  # It matches one character.
@@ -42,7 +43,7 @@ class Regular(NamedTuple):
 
 
 def compile_regex(source: str, kind: Kind) -> re.Pattern[Any]:
-    return re.compile(source) if kind == "text" else re.compile(source.encode("latin-1"))
+    return compile_short(source) if kind == "text" else re.compile(source.encode("latin-1"))
 
 
 @lru_cache(maxsize=1024)
@@ -180,7 +181,7 @@ def _pattern(regex: re.Pattern[Any]) -> Regular | None:
     if not is_portable(regex):
         return None
     kind: Kind = "text" if isinstance(regex.pattern, str) else "bytes"
-    source = regex.pattern if kind == "text" else regex.pattern.decode("latin-1")
+    source = shortened(regex.pattern, regex.flags) if kind == "text" else regex.pattern.decode("latin-1")
     if letters := "".join(letter for flag, letter in _FLAG_LETTERS.items() if regex.flags & flag):
         return Regular(f"(?>(?{letters}:{source}))", regex.groups)
     if not (simple := _RUN_OF_ONE.fullmatch(source)):
@@ -190,13 +191,12 @@ def _pattern(regex: re.Pattern[Any]) -> Regular | None:
 
 
 def _character(source: str, kind: Kind) -> Regular:
-    regex = compile_regex(source, kind)
     if kind == "bytes":
-        codes = b"".join(regex.findall(bytes(range(256))))
+        codes = b"".join(compile_regex(source, kind).findall(bytes(range(256))))
         is_exact = sum(code >= 128 for code in codes) in (0, 128)
         exactly = reduce(or_, map(bit_of, codes), 0) if is_exact else 0
     else:
-        first = regex_outcome(regex).first
+        first = regex_outcome(compile_pattern(spelt_out(source))).first
         exactly = first if not first & WIDE or source == ANY or _NOT_ASCII.fullmatch(source) else 0
     return Regular(source, single=True, exactly=exactly)
 
@@ -239,7 +239,9 @@ def regular_expression(facts: Facts) -> re.Pattern[Any] | None:
     if isinstance(flow, terms.Matching):  # Even if it could not stand inside a larger one.
         return flow.regex
     regular = Regulars(facts, through_actions=True).get(facts.graph.root)
-    return compile_regex(regular.source, facts.graph.kind) if regular else None
+    if regular and facts.graph.kind == "text":
+        return compile_pattern(spelt_out(regular.source))
+    return compile_regex(regular.source, "bytes") if regular else None
 
 
 def _only_acts_after_one(flow: Flow) -> bool:

@@ -11,6 +11,7 @@ from combinators._compiler.regexes import Regulars, compile_regex
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
 from combinators._nodes.gaps import GAPS, first_token
+from combinators._nodes.set_code import compile_pattern, readable, shortened
 from combinators._nodes.spans import span_of
 from combinators._nodes.values import Token
 from contexts._context import FAILURE
@@ -83,7 +84,12 @@ class Target:
 
         def make(name: str) -> object:
             compiled = compile_regex(regex, self.kind) if isinstance(regex, str) else regex
-            self.definitions[name] = compiled.pattern
+            shown = compiled.pattern
+            if isinstance(shown, str):
+                shown = readable(short := shortened(shown, compiled.flags))
+                if short != compiled.pattern:  # The quick code of its sets may have been lost in pickling.
+                    compiled = compile_pattern(compiled.pattern, compiled.flags)
+            self.definitions[name] = shown
             return compiled.match
 
         return self.define(("match", regex), "match", make)

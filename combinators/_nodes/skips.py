@@ -23,6 +23,7 @@ from combinators._nodes.flow import (
     may_use_state,
 )
 from combinators._nodes.leaves import NEVER, Pattern
+from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.shapes import Atom, Shape
 from contexts._failures import Notes
 
@@ -37,7 +38,7 @@ class Delimiter(NamedTuple):
     def compile(self, source: str | None = None) -> re.Pattern[Any]:
         """The delimiter's regex, or another for the same kind of input."""
         source = self.source if source is None else source
-        return re.compile(source if isinstance(self.written, str) else source.encode("latin-1"))
+        return compile_pattern(source if isinstance(self.written, str) else source.encode("latin-1"))
 
 
 def _unclosed(run: Run, opener: Delimiter, closer: Delimiter, at: int) -> Any:

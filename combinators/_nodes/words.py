@@ -3,20 +3,26 @@
 import re
 from typing import Any
 
+from combinators._nodes.set_code import compile_pattern
+from combinators._nodes.unicode_sets import NAME_PART, NAME_START, WORD
+
 
 def keyword_regex(word: str | bytes, ignore_case: bool, inside: str | None = None) -> re.Pattern[Any]:
-    """Matches the word where it is not part of a longer one. `inside` is a regex for one word character."""
+    r"""Matches the word where it is not part of a longer one. `inside` is a regex for one word character.
+
+    In text, the default is `\w`, a combining mark, or anything else that may continue an identifier.
+    """
     text = word if isinstance(word, str) else word.decode("latin-1")
-    inside = inside or r"\w"
+    inside = inside or (WORD.source if isinstance(word, str) else r"\w")
     flags = re.IGNORECASE if ignore_case else re.NOFLAG
-    source = re.escape(text)
-    if re.match(inside, text[0], flags):  # Looking back from the end lets a search jump to the word.
+    source, is_inside = re.escape(text), compile_pattern(inside, flags).match
+    if is_inside(text[0]):  # Looking back from the end lets a search jump to the word.
         source += f"(?<!{inside}{source})"
-    if re.match(inside, text[-1], flags):
+    if is_inside(text[-1]):
         source += f"(?!{inside})"
-    return re.compile(source if isinstance(word, str) else source.encode("latin-1"), flags)
+    return compile_pattern(source if isinstance(word, str) else source.encode("latin-1"), flags)
 
 
 def identifier_regex() -> re.Pattern[str]:
     """Matches the longest text for which `str.isidentifier` holds."""
-    return re.compile(r"[^\W\d]\w*")
+    return compile_pattern(f"{NAME_START.source}{NAME_PART.source}*")

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from typing import Any, AnyStr, TypeVar
 
 from combinators._nodes import leaves
+from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.shapes import Atom
+from combinators._nodes.unicode_sets import LETTER
 from combinators._nodes.values import Constant, Map
 from combinators._nodes.words import keyword_regex
 from combinators._parsers.parser import Parser, check_bounds, parser_of
@@ -28,7 +30,8 @@ def literal(value: T, *, ignore_case: bool = False) -> Parser[T]:
 def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | None = None) -> Parser[AnyStr]:
     """A literal that is not part of a longer word.
 
-    Words are made of letters, digits and underscores, or of `word_characters`, written as for `char`.
+    Words are made of letters, digits, underscores, combining marks and whatever else may continue a Unicode
+    identifier; or of `word_characters`, written as for `char`.
     """
     if not isinstance(word, str | bytes) or not word:
         raise TypeError(f"a keyword is a str or bytes that is not empty, not {word!r}")
@@ -123,12 +126,12 @@ def fail(expected: str | None = None, *, reason: str | None = None) -> Parser[An
 
 
 def _one(source: str, description: str) -> Parser[str]:
-    return parser_of(leaves.Pattern(re.compile(source), description))
+    return parser_of(leaves.Pattern(compile_pattern(source), description))
 
 
 any_char = _one(r"(?s:.)", "any character")
 digit = _one("[0-9]", "digit")
-letter = _one(r"[^\W\d_]", "letter")
+letter = _one(LETTER.source, "letter")
 whitespace = _one(r"\s", "whitespace")
 any_token: Parser[Any] = parser_of(leaves.Satisfy(None, "any token", frozenset(["tokens"])))
 end: Parser[None] = parser_of(leaves.END)

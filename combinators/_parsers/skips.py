@@ -5,7 +5,7 @@ from typing import Any, AnyStr
 from combinators._nodes.leaves import NEVER, Pattern
 from combinators._nodes.shapes import Atom
 from combinators._nodes.skips import Balanced, Delimited, Delimiter
-from combinators._parsers.leaves import keyword
+from combinators._nodes.words import keyword_regex
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 
@@ -51,7 +51,7 @@ def _delimiter(written: str | bytes, like: str | bytes | None = None) -> Delimit
         raise TypeError(f"a delimiter is a str or bytes that is not empty, not {written!r}")
     if like is not None and isinstance(written, str) != isinstance(like, str):
         raise TypeError(f"{like!r} and {written!r} must both be str, or both bytes")
-    text = written if isinstance(written, str) else written.decode("latin-1")
-    word = node_of(keyword(text))
-    assert isinstance(word, Pattern)
-    return Delimiter(written, text, word.regex.pattern)
+    source = keyword_regex(written, ignore_case=False).pattern
+    if isinstance(written, str):
+        return Delimiter(written, written, source)
+    return Delimiter(written, written.decode("latin-1"), source.decode("latin-1"))

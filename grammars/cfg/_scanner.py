@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Callable, Container, Iterable, MutableMapping, Sequence
 from typing import Any, TypeAlias
+from unicodedata import category
 
 from combinators import Parser
 from contexts import Context, Failure, Memento
@@ -13,7 +14,12 @@ from grammars.cfg._symbols import END, Terminal
 Lexeme: TypeAlias = tuple[Terminal, int, int, tuple[Memento, Any, Memento] | None]
 """A terminal, its start and its stop. If a parser had to run: the state before, its value, and after."""
 
-_is_word = re.compile(r"\w+").fullmatch
+_may_be_word = re.compile(r"[^\x00-/:-@\[-^`{-\x7f]+").fullmatch
+
+
+def _is_word(text: str) -> bool:
+    """Whether `keyword` takes every character for a part of a word."""
+    return all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
 
 
 class Scanner:
@@ -112,7 +118,8 @@ class Scanner:
                 continue
             if (
                 self._gap is None
-                or not _is_word(text, start, start + length + 1)
+                or not _may_be_word(text, start, start + length + 1)
+                or not _is_word(text[start : start + length + 1])
                 or start + length == len(text)
             ):
                 literals += (literal,)

@@ -1,0 +1,130 @@
+"""Compiles regexes that hold a UnicodeSet, with the meaning that `re.compile` gives them, but sooner.
+
+`re` takes a millisecond to read and compile such a set, which each keyword holds twice, and it then searches
+a list of ranges for every space that is not in the set. So each set is compiled once, to code that settles
+ASCII first, and `re` reads the regex with a short stand-in whose place that code then takes. This uses the
+private parts of `re`, and only on the Pythons where the tests have compared the two.
+"""
+
+import re
+import sys
+from functools import cache, lru_cache
+from re import _compiler, _parser  # type: ignore[attr-defined]
+from typing import Any, AnyStr
+
+from combinators._nodes.unicode_sets import LETTER, NAME_PART, NAME_START, WORD, UnicodeSet, ranges_of
+
+_KNOWS_RE = sys.implementation.name == "cpython" and sys.version_info < (3, 15)
+_LAST_OF_BMP = "\uffff"
+
+# Unicode keeps these characters for a program's own use. The classes are negated, or `re` would merge them
+# with those in other branches.
+_STAND_INS = {
+    f"[^{chr(code)}\ufdef]": members
+    for code, members in enumerate([LETTER, WORD, NAME_START, NAME_PART], 0xFDD0)
+}
+_STAND_IN = re.compile("|".join(map(re.escape, _STAND_INS)))
+_BY_ITEMS = {tuple(_parser.parse(stand_in)[0][1]): members for stand_in, members in _STAND_INS.items()}
+_LAST_ITEM = _parser.LITERAL, 0xFDEF
+
+
+class CompiledSet(list[Any]):
+    """The members of a class in a parsed regex, as one item that `re` copies into its code unread."""
+
+    def __init__(self, members: UnicodeSet) -> None:
+        self.ascii_mask = sum(1 << code for code in range(128) if members.holds(chr(code)))
+        bitmap = [self.ascii_mask >> shift & 0xFFFFFFFF for shift in range(0, 256, 32)]
+        # The first test that holds gives the answer, and each NEGATE turns yes into no, or back again.
+        # `re` has a table for the Basic Multilingual Plane, and tries the ranges beyond it one by one.
+        near = ranges_of(each for each in members.removed if each <= _LAST_OF_BMP)
+        far = ranges_of(each for each in members.removed if each > _LAST_OF_BMP)
+        turns = [
+            _code_of(r"\0-\x7f"),  # No, since the bitmap has said yes to the members among these.
+            _code_of(ranges_of(members.added)),  # Yes.
+            _code_of(members.excluded + near),  # No.
+            [_parser.RANGE, 0, ord(_LAST_OF_BMP)],  # Yes.
+            _code_of(far),  # No, and yes to all the rest.
+        ]
+        code = [word for turn in turns for word in (_parser.NEGATE, *turn)]
+        super().__init__([(_parser.CHARSET, bitmap + code)])
+
+
+def _code_of(members: str) -> list[int]:
+    """The tests for the inside of a class."""
+    code: list[int] = []
+    if members:
+        ((_, items),) = _parser.parse(f"[{members}]")
+        _compiler._compile_charset(_compiler._optimize_charset(items)[0], re.UNICODE, code)
+    return code[:-1]  # Without the mark of its end.
+
+
+@cache
+def _compiled_set(members: UnicodeSet) -> CompiledSet:
+    return CompiledSet(members)
+
+
+def shortened(source: str, flags: int = 0) -> str:
+    """The source with a stand-in for each set."""
+    # Under re.ASCII the \w in a set means something else.
+    if source.isascii() or not _KNOWS_RE or flags & re.ASCII or re.search(r"\(\?[a-z]*a", source):
+        return source
+    for stand_in, members in _STAND_INS.items():
+        if members.opening in source:
+            source = source.replace(members.source, stand_in)
+    return source
+
+
+def spelt_out(short: str) -> str:
+    """The source that was `shortened`."""
+    return _STAND_IN.sub(lambda found: _STAND_INS[found[0]].source, short)
+
+
+def readable(short: str) -> str:
+    """A `shortened` source as it is shown, with the name of each set."""
+    return _STAND_IN.sub(lambda found: rf"\p{{{_STAND_INS[found[0]].name}}}", short)
+
+
+def parse_pattern(source: str | bytes, flags: int) -> Any:
+    """The tree that `re` makes of a regex, with a CompiledSet for each set."""
+    if isinstance(source, bytes):
+        return _parser.parse(source, flags)
+    return _parse_short(shortened(source, flags), flags)
+
+
+def _parse_short(short: str, flags: int) -> Any:
+    tree = _parser.parse(short, flags)
+    pending = [tree] if _STAND_IN.search(short) else []
+    while pending:
+        items = pending.pop().data
+        for index, (operation, argument) in enumerate(items):
+            if operation is _parser.IN:
+                if members := argument[-1] == _LAST_ITEM and _BY_ITEMS.get(tuple(argument)):
+                    items[index] = operation, _compiled_set(members)
+            elif operation is _parser.ATOMIC_GROUP:
+                pending.append(argument)
+            elif isinstance(argument, tuple):
+                parts = argument[1] if operation is _parser.BRANCH else argument
+                pending += [part for part in parts if isinstance(part, _parser.SubPattern)]
+    return tree
+
+
+def compile_pattern(source: AnyStr, flags: int = 0) -> re.Pattern[AnyStr]:
+    """The same as `re.compile`."""
+    if isinstance(source, str) and (short := shortened(source, flags)) != source:
+        return _compile(short, int(flags), source)
+    return re.compile(source, flags)
+
+
+def compile_short(short: str) -> re.Pattern[str]:
+    """A regex from a `shortened` source. It is only for matching: its `pattern` is not what it means."""
+    return _compile(short, 0, short) if _STAND_IN.search(short) else re.compile(short)
+
+
+@lru_cache(maxsize=512)
+def _compile(short: str, flags: int, pattern: str) -> re.Pattern[Any]:
+    tree = _parse_short(short, flags)
+    state, names = tree.state, {number: name for name, number in tree.state.groupdict.items()}
+    groups = state.groups - 1, state.groupdict, tuple(map(names.get, range(state.groups)))
+    code = _compiler._code(tree, flags)
+    regex: re.Pattern[Any] = _compiler._sre.compile(pattern, flags | state.flags, code, *groups)
+    return regex
