@@ -16,6 +16,7 @@ from combinators._nodes.unicode_sets import LETTER, NAME_PART, NAME_START, WORD,
 
 _KNOWS_RE = sys.implementation.name == "cpython" and sys.version_info < (3, 15)
 _LAST_OF_BMP = "\uffff"
+_ALPHABETS = range(0x80, 0x1000)  # From Latin to Tibetan.
 
 # Unicode keeps these characters for a program's own use. The classes are negated, or `re` would merge them
 # with those in other branches.
@@ -38,9 +39,12 @@ class CompiledSet(list[Any]):
         # `re` has a table for the Basic Multilingual Plane, and tries the ranges beyond it one by one.
         near = ranges_of(each for each in members.removed if each <= _LAST_OF_BMP)
         far = ranges_of(each for each in members.removed if each > _LAST_OF_BMP)
+        # Every character of a name would otherwise go through the far ranges of what is added.
+        is_slow = members.removed and members.added and members.added[-1] > _LAST_OF_BMP
+        common = ranges_of(filter(members.holds, map(chr, _ALPHABETS if is_slow else ())))
         turns = [
             _code_of(r"\0-\x7f"),  # No, since the bitmap has said yes to the members among these.
-            _code_of(ranges_of(members.added)),  # Yes.
+            _code_of(common + ranges_of(members.added)),  # Yes.
             _code_of(members.excluded + near),  # No.
             [_parser.RANGE, 0, ord(_LAST_OF_BMP)],  # Yes.
             _code_of(far),  # No, and yes to all the rest.
