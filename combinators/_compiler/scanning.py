@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from combinators._analysis.prefixes import WIDE, bit_of
-from combinators._compiler.code import CodeWriter, Cursor, Then
+from combinators._compiler.code import CodeWriter, Cursor, Then, Value
 from combinators._compiler.regexes import Regular
 from combinators._compiler.skipping import stays_within
 from combinators._compiler.steps import Item, Mark, Match
@@ -17,7 +17,8 @@ from combinators._nodes.values import Constant
 Rest = Callable[[Cursor], None]
 
 _FIXED = {leaves.Literal, leaves.End, leaves.Take}
-COMPARED = {*_FIXED, leaves.Pattern, leaves.Keyword, leaves.Satisfy, leaves.Fail}  # What `write_leaf` knows.
+# What `write_leaf` knows.
+COMPARED = {*_FIXED, leaves.Pattern, leaves.Groups, leaves.Keyword, leaves.Satisfy, leaves.Fail}
 
 
 def can_merge(match: Match) -> bool:
@@ -27,7 +28,7 @@ def can_merge(match: Match) -> bool:
     if writer.explains:  # Only what would leave no note is safe from losing one.
         is_silent = node.hidden and writer.outcomes[node].certain and not match.wants_value
         return is_silent and stays_within(node, writer.target.facts)
-    return not match.wants_value or _value_form(writer, node) is not None
+    return not match.wants_value or node.family is leaves.Groups or _value_form(writer, node) is not None
 
 
 def _regular(match: Match) -> Regular:
@@ -57,6 +58,15 @@ def _value_form(writer: CodeWriter, node: Node) -> str | None:
         present = node.children[0]
         return "({} or None)" if regulars[present].textual and not writer.outcomes[present].nullable else None
     return None
+
+
+def _groups_value(node: leaves.Groups, found: str, whole: int, before: int) -> Value:
+    """`whole` is the group of `found` that is the node's match, and so many come `before` its own."""
+
+    def code(number: int) -> str:
+        return f"{found}[{before + number if number else whole}]"
+
+    return code(node.numbers) if isinstance(node.numbers, int) else tuple(map(code, node.numbers))
 
 
 def constant_value(writer: CodeWriter, node: Node) -> str | None:
@@ -164,11 +174,16 @@ class _Pattern:
         self._ending = 0  # The group that ends where the source does, if any.
 
     def add(self, match: Match) -> None:
-        regular = _regular(match)
-        form = (_value_form(self.writer, match.node) or "") if match.wants_value else "None"
-        captured = form.format("a") != form.format("b") and not self.has_one_part
-        self._ending = self.groups + 1 if captured else 0
-        match.value = form.format(f"{self.found}[{self._ending}]")
+        node, regular = match.node, _regular(match)
+        if match.wants_value and isinstance(node, leaves.Groups):
+            captured = isinstance(node.numbers, tuple) and 0 in node.numbers and not self.has_one_part
+            self._ending = self.groups + 1 if captured else 0
+            match.value = _groups_value(node, self.found, self._ending, self.groups + captured)
+        else:
+            form = (_value_form(self.writer, node) or "") if match.wants_value else "None"
+            captured = form.format("a") != form.format("b") and not self.has_one_part
+            self._ending = self.groups + 1 if captured else 0
+            match.value = form.format(f"{self.found}[{self._ending}]")
         self.source += f"({regular.source})" if captured else regular.source
         self.groups += regular.groups + captured
 
@@ -225,7 +240,15 @@ def write_delimited(writer: CodeWriter, node: Delimited, at: Cursor, then: Then)
     writer.line(f"if {name} not in run.scratch and {whole}: {end} = found.end()")
     writer.line(f"else: run.position = {at}; {end} = -1 if {name}.read(run) is FAILURE else run.position")
     with writer.when(f"{end} >= 0"):
-        then.write(f"text[{at}:{end}]", Cursor(end))
+        if node.gives_text:
+            then.write(f"text[{at}:{end}]", Cursor(end))
+            return
+        start = at.after(len(node.opener.text))
+        value = writer.assign("value", f"text[{start}:{end} - {len(node.closer.text)}]")
+        if node.escapes:  # Even if the value is not wanted, since a wrong escape is an error.
+            escape, decode = writer.target.constant(node.escape), f"{name}.escapes.decode"
+            writer.line(f"if {escape} in {value}: {value} = {decode}({value}, {start})")
+        then.write(value, Cursor(end))
 
 
 def write_leaf(writer: CodeWriter, match: Match, at: Cursor, then: Then) -> None:
@@ -241,7 +264,10 @@ def _write_leaf(writer: CodeWriter, match: Match, at: Cursor, rest: Rest) -> Non
             "found", f"{writer.target.matcher(node.regex_for(writer.target.kind))}(text, {at})"
         )
         condition = None if writer.outcomes[node].certain else f"{found} is not None"
-        match.value = constant_value(writer, node) or f"{found}[0]"
+        if isinstance(node, leaves.Groups):
+            match.value = _groups_value(node, found, 0, 0)
+        else:
+            match.value = constant_value(writer, node) or f"{found}[0]"
         with writer.when(condition):
             rest(Cursor(writer.assign("end", f"{found}.end()")))
     else:

@@ -90,6 +90,35 @@ class Pattern(Leaf):
         return self.shown or shown_by_name(self, of)
 
 
+class Groups(Pattern):
+    """A regular expression that returns one of its groups, or a tuple of them."""
+
+    gives_text = False
+
+    def __init__(
+        self, regex: re.Pattern[Any], description: str, shown: Atom, numbers: int | tuple[int, ...]
+    ) -> None:
+        super().__init__(regex, description, shown)
+        self.numbers = numbers
+
+    def read(self, run: Run) -> Any:
+        found = self.regex.match(run.input, run.position)
+        if found is None:
+            return self.miss(run)
+        run.position, numbers = found.end(), self.numbers
+        return found[numbers] if isinstance(numbers, int) else tuple(map(found.group, numbers))
+
+    flow, shape = Pattern.flow, Pattern.shape
+
+
+class CharacterClass(Pattern):
+    """One character of a set, which the linter needs as it was `written`."""
+
+    def __init__(self, regex: re.Pattern[str], shown: Atom, written: str) -> None:
+        super().__init__(regex, shown.text, shown)
+        self.written = written
+
+
 class AnyCase(Pattern):
     """Literal text or bytes in any letter case."""
 

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from combinators._nodes.base import Calls, Leaf, Node, ShapeOf, walk
 from combinators._nodes.context import Run
+from combinators._nodes.escapes import Escapes
 from combinators._nodes.flow import (
+    ACTION,
     ANY_ITEM,
     TEST,
     Flow,
@@ -25,6 +27,7 @@ from combinators._nodes.flow import (
 from combinators._nodes.leaves import NEVER, Pattern
 from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.shapes import Atom, Shape
+from contexts import ParseError
 from contexts._failures import Notes
 
 _NOWHERE = -1
@@ -53,11 +56,24 @@ def _unclosed(run: Run, opener: Delimiter, closer: Delimiter, at: int) -> Any:
 
 
 class Delimited(Leaf):
-    """A string or a comment: an opener, and all up to the first closer that no escape hides."""
+    """A string or a comment: an opener, and all up to the first closer that no escape hides.
+
+    If it is to `decode`, it gives what the text between them stands for. A wrong escape is then like an
+    action that raises.
+    """
 
     gives_text = True
+    escapes: Escapes | None = None
 
-    def __init__(self, name: str, opener: Delimiter, closer: Delimiter, escape: str, multiline: bool) -> None:
+    def __init__(
+        self,
+        name: str,
+        opener: Delimiter,
+        closer: Delimiter,
+        escape: str,
+        multiline: bool,
+        decode: bool = False,
+    ) -> None:
         super().__init__()
         self.description = f"{name}({opener.written!r}, {closer.written!r})"
         self.kinds = frozenset(["text" if isinstance(opener.written, str) else "bytes"])
@@ -74,6 +90,9 @@ class Delimited(Leaf):
         self.whole = opener.compile(f"(?>{opener.source}){inside}{closer.source}")
         self.body = opener.compile(f"{inside}({closer.source})?")
         self.escape = escape if isinstance(opener.written, str) else escape.encode("latin-1")
+        self.gives_text = not decode
+        if decode and escape:
+            self.escapes = Escapes(escape, opener.text, closer.text, isinstance(opener.written, str))
 
     @property
     def notes(self) -> Notes:
@@ -88,9 +107,17 @@ class Delimited(Leaf):
             found: Any = self.body.match(text, opened.end())
             if found.lastindex:
                 run.position = found.end()
-                return text[start : run.position]
+                return text[start : run.position] if self.gives_text else self._decoded(run, start)
             run.scratch[self] = range(opened.end(), found.end() + 1)
         return _unclosed(run, self.opener, self.closer, run.scratch[self][-1])
+
+    def _decoded(self, run: Run, start: int) -> Any:
+        inside = start + len(self.opener.text)
+        body = run.input[inside : run.position - len(self.closer.text)]
+        try:
+            return self.escapes.decode(body, inside) if self.escapes and self.escape in body else body
+        except ParseError as error:
+            return run.defer(error, start)
 
     def _may_split_escape(self, text: Any, start: int) -> bool:
         if not self.escape or not text.endswith(self.escape, 0, start):
@@ -99,7 +126,7 @@ class Delimited(Leaf):
 
     def flow(self, mode: Mode) -> Flow:
         # The test keeps the rest out of regexes, which would search to the end again at each unclosed opener.
-        return InOrder(Matching(self.opening), TEST, Matching(self.rest))
+        return InOrder(Matching(self.opening), TEST, Matching(self.rest), *([ACTION] if self.escapes else []))
 
     def shape(self, of: ShapeOf) -> Shape:
         return Atom("pattern", self.description)

@@ -2,18 +2,22 @@
 
 import re
 import struct
+import warnings
 from collections.abc import Callable
-from typing import Any, AnyStr, TypeVar
+from functools import partial
+from typing import Any, AnyStr, Literal, TypeAlias, TypeVar, overload
 
 from combinators._nodes import leaves
-from combinators._nodes.set_code import compile_pattern
+from combinators._nodes.set_code import compile_pattern, readable, shortened
 from combinators._nodes.shapes import Atom
 from combinators._nodes.unicode_sets import LETTER
 from combinators._nodes.values import Constant, Map
 from combinators._nodes.words import keyword_regex
+from combinators._parsers.habits import advice_for, as_regex, regex_habit
 from combinators._parsers.parser import Parser, check_bounds, parser_of
 
 T = TypeVar("T")
+_Group: TypeAlias = int | str
 
 
 def literal(value: T, *, ignore_case: bool = False) -> Parser[T]:
@@ -36,18 +40,25 @@ def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | N
     if not isinstance(word, str | bytes) or not word:
         raise TypeError(f"a keyword is a str or bytes that is not empty, not {word!r}")
     inside = None if word_characters is None else character_class(word_characters)
+    if word_characters and (slip := regex_habit(word_characters)):
+        warnings.warn(f"word_characters is a set such as 'a-z_', not a regex, so {slip}", stacklevel=2)
     return parser_of(leaves.Keyword(keyword_regex(word, ignore_case, inside), word))
 
 
 def char(characters: str) -> Parser[str]:
-    """One character of a set such as "a-z_". A leading ^ negates; a - at either end stands for itself."""
+    """One character of a set such as "a-z_". A leading ^ negates; a - at either end stands for itself.
+
+    The set is not a regex: a backslash and brackets stand for themselves. One that looks like a regex warns.
+    """
     pattern = re.compile(character_class(characters))
+    if slip := regex_habit(characters):
+        warnings.warn(f"char takes a set, not a regex, so {slip}; write {as_regex(characters)}", stacklevel=2)
     shown = (
         Atom("pattern", f"[{repr(characters)[1:-1]}]")
         if characters[1:]
         else Atom("literal", repr(characters))
     )
-    return parser_of(leaves.Pattern(pattern, shown.text, shown))
+    return parser_of(leaves.CharacterClass(pattern, shown, characters))
 
 
 def character_class(characters: str) -> str:
@@ -69,19 +80,66 @@ def character_class(characters: str) -> str:
     return f"[{'^' * negated}{''.join(members)}]"
 
 
-def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr]:
-    """A regular expression. Gives all the text that it matched, and never gives any of it back."""
+# A group that took no part in the match is None. As in `re`'s own types, Any spares the caller a test for it.
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = ..., *, group: Literal[0] = ...
+) -> Parser[AnyStr]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = ..., *, group: _Group
+) -> Parser[AnyStr | Any]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = ..., *, group: tuple[_Group, _Group]
+) -> Parser[tuple[AnyStr | Any, AnyStr | Any]]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = ..., *, group: tuple[_Group, _Group, _Group]
+) -> Parser[tuple[AnyStr | Any, AnyStr | Any, AnyStr | Any]]: ...
+@overload
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = ..., *, group: tuple[_Group, ...]
+) -> Parser[tuple[Any, ...]]: ...
+def regex(
+    pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0, *, group: _Group | tuple[_Group, ...] = 0
+) -> Parser[Any]:
+    r"""A regular expression. Gives all the text that it matched, and never gives any of it back.
+
+    With `group`, a number or a name, it gives that group; with a tuple of those, a tuple. A group that took
+    no part in the match is None.
+
+    >>> regex(r"(\d+)(?P<unit>px)?", group=(1, "unit")).parse("12")
+    ('12', None)
+    """
     try:
         compiled = re.compile(pattern, flags)
     except re.error as fault:
-        raise ValueError(
-            f"bad regex {pattern!r}: {fault}; escape it with \\, or for plain text write literal(...)"
-        ) from None
+        raise ValueError(f"bad regex {pattern!r}: {fault}; {advice_for(fault)}") from None
     source = compiled.pattern
-    shown = source if isinstance(source, str) else repr(source)[2:-1].replace("\\\\", "\\")
+    shown = (
+        readable(shortened(source)) if isinstance(source, str) else repr(source)[2:-1].replace("\\\\", "\\")
+    )
     if compiled.flags & re.VERBOSE:
         shown = " ".join(shown.split())
-    return parser_of(leaves.Pattern(compiled, f"text matching /{shown}/", Atom("pattern", f"/{shown}/")))
+    description, atom = f"text matching /{shown}/", Atom("pattern", f"/{shown}/")
+    if group == ():
+        raise ValueError("group=() names no group; for the whole match, leave it out")
+    number_of = partial(_group_number, compiled)
+    numbers = tuple(map(number_of, group)) if isinstance(group, tuple) else number_of(group)
+    if numbers == 0:
+        return parser_of(leaves.Pattern(compiled, description, atom))
+    return parser_of(leaves.Groups(compiled, description, atom, numbers))
+
+
+def _group_number(compiled: re.Pattern[Any], group: object) -> int:
+    if not isinstance(group, int | str) or isinstance(group, bool):
+        raise TypeError(f"group is a number, a name, or a tuple of those, not {group!r}")
+    number = compiled.groupindex.get(group, -1) if isinstance(group, str) else int(group)
+    if not 0 <= number <= compiled.groups:
+        known = ", ".join(map(repr, [*range(compiled.groups + 1), *compiled.groupindex]))
+        raise ValueError(f"the regex {compiled.pattern!r} has no group {group!r}; it has {known}")
+    return number
 
 
 def satisfy(predicate: Callable[[Any], object], expected: str) -> Parser[Any]:

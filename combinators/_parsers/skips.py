@@ -10,17 +10,31 @@ from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 
 
 def quoted(
-    opener: AnyStr, closer: AnyStr | None = None, *, escape: str | None = "\\", multiline: bool = False
+    opener: AnyStr,
+    closer: AnyStr | None = None,
+    *,
+    escape: str | None = "\\",
+    multiline: bool = False,
+    decode: bool = False,
 ) -> Parser[AnyStr]:
-    """A string, on one line unless `multiline`. Gives its text as written, with the quotes.
+    r"""A string, on one line unless `multiline`. Gives its text as written, with the quotes.
 
     The closer is the opener unless it is given. `escape` hides the character after it; if it is the closer
     itself, as in SQL, a doubled closer is hidden.
+
+    With `decode` it gives the text between the quotes, with its escapes read: Python's, and an escaped
+    delimiter. Surrogate pairs are joined, and any other escape raises a ParseError that points at it. Another
+    `escape` takes the place of the backslash; where the closer is doubled, nothing else is an escape.
+
+    >>> quoted('"', decode=True).parse(r'"caf\u00e9 \"noir\""')
+    'café "noir"'
+    >>> quoted("'", escape="'", decode=True).parse("'it''s'")
+    "it's"
     """
     ends = _delimiter(opener), _delimiter(opener if closer is None else closer, like=opener)
     if escape is not None and not (isinstance(escape, str) and len(escape) == 1):
         raise TypeError(f"escape is a str of one character, or None, not {escape!r}")
-    return parser_of(Delimited("quoted", *ends, escape or "", multiline))
+    return parser_of(Delimited("quoted", *ends, escape or "", multiline, decode))
 
 
 def comment(opener: AnyStr, closer: AnyStr | None = None) -> Parser[AnyStr]:
