@@ -59,6 +59,44 @@ class Set(Store):
         run.write(self.slot, value)
         return value
 
+    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
+        if not _is_container(self.slot):
+            return super().apply_to_fault(run, value, start)
+        run.write(self.slot, self.slot.default)
+        return value
+
+
+def _is_container(slot: Slot[Any]) -> bool:
+    """Other nodes look inside a stack or a table, so a fault cannot stand in for one."""
+    return isinstance(slot.default, Stack | Table)
+
+
+class Update(SlotTransform):
+    """Replaces the slot's value with a function of it, and if it `takes_value` of the child's value too.
+
+    This counts as reading the slot. The function may raise, so it cannot be put off as a declaration is.
+    """
+
+    use, shown_as = uses.READ.then(uses.SET), "update_slot"
+
+    def __init__(self, child: Node, slot: Slot[Any], function: Callable[..., Any], takes_value: bool) -> None:
+        super().__init__(child, slot)
+        self.function, self.takes_value = function, takes_value
+
+    def apply(self, run: Run, value: Any, start: int) -> Any:
+        held = run.read(self.slot)
+        if type(held) is not Fault:
+            held = self.function(held, value) if self.takes_value else self.function(held)
+            require_immutable(held, f"slot {self.slot.name!r}")
+            run.write(self.slot, held)
+        return value if self.takes_value else held
+
+    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
+        if not _is_container(self.slot):
+            run.stores_faults = True
+            run.write(self.slot, value)
+        return value
+
 
 class Push(Store):
     use, shown_as = uses.PUSH, "push"

@@ -8,9 +8,12 @@ from combinators._nodes import state
 from combinators._nodes.context import Declaration
 from combinators._nodes.leaves import EMPTY
 from combinators._nodes.primitive import Primitive
+from combinators._parsers.leaves import succeed
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 from contexts import Context, Failure, Slot, Stack
+from contexts._fingerprint import require_immutable
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 
@@ -22,6 +25,31 @@ def get_slot(slot: Slot[T]) -> Parser[T]:
 def set_slot(slot: Slot[T], parser: Operand[T]) -> Parser[T]:
     """Matches the parser, puts its value in the slot, and gives it."""
     return parser_of(state.Set(node_of(parser), _slot(slot)))
+
+
+@overload
+def update_slot(slot: Slot[T], function: Callable[[T], T]) -> Parser[T]: ...
+@overload
+def update_slot(slot: Slot[S], function: Callable[[S, T], S], parser: Operand[T]) -> Parser[T]: ...
+def update_slot(
+    slot: Slot[Any], function: Callable[..., Any], parser: Operand[Any] | None = None
+) -> Parser[Any]:
+    """Consumes nothing, puts `function(old)` in the slot, and gives that new value.
+
+    With a parser, it matches that, puts `function(old, value)` in the slot, and gives the parser's value.
+
+    >>> from combinators import digit
+    >>> count = Slot("count", 0)
+    >>> ("*" >> update_slot(count, lambda old: old + 1)).star().parse("***")
+    [1, 2, 3]
+    >>> summed = update_slot(count, lambda old, value: old + value, digit.map(int))
+    >>> (summed.star() & get_slot(count)).parse("345")
+    ([3, 4, 5], 12)
+    """
+    if not callable(function) or isinstance(function, Parser):
+        raise TypeError(f"update_slot takes a function after the slot, not {type(function).__name__}")
+    child = EMPTY if parser is None else node_of(parser)
+    return parser_of(state.Update(child, _slot(slot), function, takes_value=parser is not None))
 
 
 def push(slot: Slot[Stack[T]], parser: Operand[T]) -> Parser[T]:
@@ -42,6 +70,25 @@ def top(slot: Slot[Stack[T]]) -> Parser[T]:
 def scoped(slot: Slot[Any], body: Operand[T]) -> Parser[T]:
     """Matches the body, then gives the slot back the value that it had before."""
     return parser_of(state.Scope(node_of(body), _slot(slot)))
+
+
+def with_slot(slot: Slot[S], value: S | Parser[S], body: Operand[T]) -> Parser[T]:
+    """Matches the body with the value in the slot, then puts the old one back. Gives the body's value.
+
+    If `value` is a Parser, it is matched first, and its value is used. A plain string is a value.
+
+    >>> from combinators import regex
+    >>> base = Slot("base", 10)
+    >>> number = (regex("[0-9a-f]+") & get_slot(base)).starmap(int)
+    >>> ("#" >> with_slot(base, 16, number) | number).separated_by(" ").parse("#10 10")
+    [16, 10]
+    >>> with_slot(base, number << "r", number).parse("2r101")
+    5
+    """
+    if isinstance(value, Parser):
+        return scoped(slot, set_slot(slot, value) >> body)
+    require_immutable(value, f"slot {_slot(slot).name!r}")
+    return scoped(slot, set_slot(slot, succeed(value)) >> body)
 
 
 Slots = Iterable[Slot[Any]] | None

@@ -15,11 +15,14 @@ from combinators import (
     permutation,
     primitive,
     push,
+    quoted,
     regex,
     rule,
     sea,
     seq,
     take,
+    update_slot,
+    with_slot,
 )
 from contexts import Context, Failure, Slot, Stack
 
@@ -70,3 +73,17 @@ class Lists(Grammar):
 
 assert_type(here.parse(""), int)
 assert_type(Lists().start.parse(""), list[Any])
+
+assert_type(regex("(a)", group=0).parse(""), str)
+assert_type(regex(b"(a)", group=1).parse(b""), bytes | Any)
+assert_type(regex("(?P<n>a)(b)", group=("n", 2)).parse(""), tuple[str | Any, str | Any])
+assert_type(quoted(b"'", decode=True).parse(b""), bytes)
+regex("(a)", group=[1])  # type: ignore[call-overload]
+
+count = Slot("count", 0)
+assert_type(update_slot(count, lambda old: old + 1).parse(""), int)
+assert_type(update_slot(count, lambda old, word: old + len(word), name).parse(""), str)
+assert_type(with_slot(count, 1, name).parse(""), str)
+assert_type(with_slot(count, integer, "x").parse(""), str)
+update_slot(count, str.upper)  # type: ignore[arg-type]
+with_slot(count, "one", name)  # type: ignore[misc]
