@@ -115,6 +115,8 @@ def _item(operation: Any, argument: Any, flags: int) -> Flow:
             return Peek(_items(argument[1], flags), positive=name == "ASSERT")
         case "ASSERT" | "ASSERT_NOT":
             return Assertion("BEHIND" if name == "ASSERT" else "NOT_BEHIND")
+        case "AT" if flags & re.MULTILINE and str(argument) == "AT_BEGINNING":
+            return Assertion("AT_BEGINNING_LINE")
         case "AT":
             return AT_END if str(argument) == "AT_END_STRING" else Assertion(str(argument))
         case "GROUPREF":

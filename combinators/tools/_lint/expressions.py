@@ -19,7 +19,7 @@ from combinators._nodes.flow import ANY_TEXT, NOTHING, Flow, InOrder, Many, OneO
 
 _MOST_ROUNDS = 12  # Of a counted repetition that is written out.
 _FIRST_CHOICES = string.ascii_letters + "1234567890 " + string.punctuation  # What examples are made of.
-_BEYOND_ASCII = "é\u0663\u2003€"  # A letter, a digit, a blank and a sign.
+_BEYOND_ASCII = "é\u0663\u2003€\u0301²"  # A letter, a digit, a blank, a sign, a mark and a number.
 _KEYWORD = re.compile(r"(.+)\(\?<!(?:\\w|\[.+\])\1\)")  # `keyword` looks behind a word after matching it.
 
 
@@ -67,6 +67,11 @@ class Expressions:
         """The input that these indexes into the alphabet stand for."""
         members, kind = [self.alphabet[symbol] for symbol in symbols], self.graph.kind
         return "".join(members) if kind == "text" else bytes(members) if kind == "bytes" else members
+
+    def mask_of(self, characters: str | bytes) -> int:
+        """For bytes, the characters may also be spelt in Latin-1."""
+        members = as_text(characters) if self.graph.kind == "text" else map(ord, as_text(characters))
+        return sum(1 << self.alphabet.index(member) for member in set(members))
 
     def reduced(self, flow: Flow, in_regex: bool = False, first: bool = False, last: bool = False) -> Flow:
         """Nothing backtracks into the `last` part of a regex, so that part behaves as in a PEG."""

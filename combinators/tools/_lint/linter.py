@@ -7,10 +7,13 @@ from combinators._nodes.flow import Kind
 from combinators._parsers.entry_points import Runnable, natural_kind
 from combinators._parsers.parser import node_of
 from combinators.tools._lint.alternatives import hidden_alternatives
+from combinators.tools._lint.anchors import misplaced_anchors
 from combinators.tools._lint.exponential import ambiguous_regexes, whole_state_keys
 from combinators.tools._lint.findings import Findings
+from combinators.tools._lint.neighbours import missing_blanks
 from combinators.tools._lint.recursion import missing_bases, recursions_behind_bases, right_recursions
 from combinators.tools._lint.repetitions import empty_repetitions
+from combinators.tools._lint.sets import regexes_in_char
 from combinators.tools._lint.stacks import unpopped_pushes
 from combinators.tools._lint.survey import Survey
 from combinators.tools._lint.unused import unused_rules
@@ -23,6 +26,9 @@ _CHECKS = (
     empty_repetitions,
     hidden_alternatives,
     split_words,
+    missing_blanks,
+    misplaced_anchors,
+    regexes_in_char,
     unpopped_pushes,
     ambiguous_regexes,
     whole_state_keys,
