@@ -3,6 +3,7 @@
 from combinators._files.many import parse_files
 from combinators._nodes.spans import Span
 from combinators._nodes.values import Token
+from combinators._parsers.brackets import between
 from combinators._parsers.layout import Layout
 from combinators._parsers.leaves import (
     any_char,
@@ -30,7 +31,17 @@ from combinators._parsers.regions import within
 from combinators._parsers.rules import Grammar, rule
 from combinators._parsers.seas import islands, sea, water
 from combinators._parsers.skips import balanced, comment, quoted
-from combinators._parsers.state import get_slot, pop, primitive, push, scoped, set_slot, top
+from combinators._parsers.state import (
+    get_slot,
+    pop,
+    primitive,
+    push,
+    scoped,
+    set_slot,
+    top,
+    update_slot,
+    with_slot,
+)
 from combinators._parsers.structure import choice, permutation, seq
 from combinators._parsers.symbols import Symbols
 from combinators._parsers.tags import Tags
@@ -50,6 +61,7 @@ __all__ = [
     "any_char",
     "any_token",
     "balanced",
+    "between",
     "char",
     "choice",
     "comment",
@@ -82,7 +94,9 @@ __all__ = [
     "take",
     "top",
     "unpack",
+    "update_slot",
     "water",
     "whitespace",
+    "with_slot",
     "within",
 ]

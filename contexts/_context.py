@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Final, TypeVar, final
 
-from contexts._errors import UNNAMED, ParseError
+from contexts._errors import ParseError
 from contexts._failures import Failures
 from contexts._fingerprint import fingerprint, require_immutable
-from contexts._locations import Input, Lines
+from contexts._locations import UNNAMED, Input, Lines
 from contexts._notes import Digest, Notes, Reason
 from contexts._slot import Slot, State
 

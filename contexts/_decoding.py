@@ -2,7 +2,8 @@
 
 import codecs
 
-from contexts._errors import UNNAMED, ParseError
+from contexts._errors import ParseError
+from contexts._locations import UNNAMED
 
 _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32-le"),

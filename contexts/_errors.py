@@ -7,10 +7,8 @@ from typing import Any
 from contexts._excerpt import excerpt, final_excerpt, printable
 from contexts._found import found_at
 from contexts._listing import listing
-from contexts._locations import Input, Lines
+from contexts._locations import UNNAMED, Input, Lines
 from contexts._spelling import Suggestion, suggest
-
-UNNAMED = "<input>"
 
 
 class ParseError(ValueError):

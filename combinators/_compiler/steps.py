@@ -17,18 +17,9 @@ _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting 
 
 # The transforms that need no position but, for a tag or a rejection, their start. So they can be put off.
 _APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, state.OpenTag, state.CloseTag}
-_APPLIED |= {state.CloseAnyTag, state.Declare, state.Declared, state.Lookup, SpanMap, Fold}
-_FLATTENED = {
-    Sequence,
-    Constant,
-    Flatten,
-    Located,
-    Gap,
-    leaves.Empty,
-    leaves.Position,
-    state.Scope,
-    *_APPLIED,
-}
+_APPLIED |= {state.CloseAnyTag, state.Declare, state.Declared, state.Lookup, state.Update, SpanMap, Fold}
+_FLATTENED = {Sequence, Constant, Flatten, Located, Gap, leaves.Empty, leaves.Position, state.Scope}
+_FLATTENED |= _APPLIED
 
 Late: TypeAlias = Callable[[], Value]  # A value whose code is known once the steps before it are written.
 

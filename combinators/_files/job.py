@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from combinators._parsers.entry_points import Runnable
 from contexts import ParseError, decode
-from contexts._errors import UNNAMED
+from contexts._locations import UNNAMED
 
 Outcome: TypeAlias = tuple[Any, Exception | None]  # A value and None, or None and an error.
 

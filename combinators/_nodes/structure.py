@@ -82,7 +82,7 @@ class Optional(Choice):
 class Lookahead(Node):
     """Tests its child without consuming, or changing the state."""
 
-    def __init__(self, child: Node, positive: bool, description: str = "") -> None:
+    def __init__(self, child: Node, positive: bool, description: Notes = "") -> None:
         super().__init__(child)
         self.positive, self.description = positive, description
 

@@ -22,8 +22,7 @@ from combinators._nodes.structure import Choice
 from combinators._nodes.values import Located, Token
 from contexts import Context, Failure, NestingError, ParseError, Slot, decode
 from contexts._context import FAILURE, MAX_DEPTH
-from contexts._errors import UNNAMED
-from contexts._locations import Input
+from contexts._locations import UNNAMED, Input
 
 T_co = TypeVar("T_co", covariant=True)
 

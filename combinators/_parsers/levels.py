@@ -19,7 +19,7 @@ _Any: TypeAlias = Parser[Any]
 # Makes a level's parser from the Level, that parser itself, and the level that binds next more tightly.
 Definition: TypeAlias = Callable[["Level", _Any, _Any], _Any]
 
-_CHAINED: Any = Reason("this operator cannot be chained with the one before it; add brackets")
+_CHAINED = Reason("this operator cannot be chained with the one before it; add brackets")
 
 
 class Level(NamedTuple):

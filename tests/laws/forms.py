@@ -12,6 +12,7 @@ from combinators import (
     any_char,
     any_token,
     balanced,
+    between,
     char,
     choice,
     comment,
@@ -43,8 +44,10 @@ from combinators import (
     take,
     top,
     unpack,
+    update_slot,
     water,
     whitespace,
+    with_slot,
     within,
 )
 from contexts import Failure, ParseError, Slot, Stack
@@ -164,6 +167,10 @@ def commented(comment, item, continuation=None):
     return layout.lines(item << layout.space & layout.block(item << layout.folded_space).optional())
 
 
+def max_repr(*values):
+    return max(values, key=repr)
+
+
 def gap(kit, *rare):
     return choice(regex(kit.spelt(" ")), *rare).star()
 
@@ -177,6 +184,9 @@ FORMS = {
         "satisfy": lambda k, p: satisfy(is_even, "even"),
         "any_token: tokens": lambda k, p: any_token,
         "regex: strings": lambda k, p: regex(k.spelt(k.random.choice(PATTERNS))),
+        "regex groups: strings": lambda k, p: regex(
+            k.spelt(k.random.choice(["(a)(b)?", "(?P<n>a+)|(b)"])), group=k.random.choice([1, (2, 0)])
+        ),
         "any case: strings": lambda k, p: literal(k.spelt("Ab"), ignore_case=True),
         "take: bytes": lambda k, p: k.random.choice([take(k.random.randint(0, 2)), unpack("B")]),
         "char: text": lambda k, p: char(k.random.choice(["a-b", "^a", " \n", "éb"])),
@@ -219,6 +229,7 @@ FORMS = {
         "label": lambda k, p: p().label(k.random.choice(["name", None])),
         "memoize": lambda k, p: p().memoize(),
         "trim: strings": lambda k, p: p().trim(),
+        "between": lambda k, p: between(p(), p(), p()),
         "trim by": lambda k, p: p().trim(p()),
     },
     "operators": {
@@ -248,6 +259,10 @@ FORMS = {
         "reading": lambda k, p: k.random.choice([pop, top, get_slot])(k.stack) & get_slot(k.cell),
         "set_slot": lambda k, p: set_slot(k.cell, name(p())),
         "set a stack": lambda k, p: set_slot(k.stack, succeed(Stack("z"))),
+        "update_slot": lambda k, p: update_slot(k.cell, is_even) & update_slot(k.cell, max_repr, name(p())),
+        "with_slot": lambda k, p: with_slot(
+            k.cell, k.random.choice(["w", name(p())]), p() & get_slot(k.cell)
+        ),
         "scoped": lambda k, p: scoped(k.random.choice([k.cell, k.stack]), p()),
         "tags": lambda k, p: k.tags.open(tag := name(p())) & p() & k.tags.close(tag),
         "empty tags": lambda k, p: (
@@ -302,6 +317,9 @@ FORMS = {
     },
     "skips": {
         "quoted: strings": lambda k, p: quoted(k.spelt("'"), escape=k.random.choice(["\\", "'", None])),
+        "decoded: strings": lambda k, p: quoted(
+            k.spelt("'"), escape=k.random.choice(["\\", "'", None]), decode=True
+        ),
         "comment: strings": lambda k, p: comment(k.spelt("/*"), k.random.choice([k.spelt("*/"), None])),
         "balanced: strings": lambda k, p: balanced(k.spelt("["), k.spelt("]"), skip=k.maybe(p)),
     },
@@ -327,6 +345,9 @@ FORMS = {
         "failing action": lambda k, p: p().map(raising(KeyError)),
         "dropped fault": lambda k, p: (one := p()).map(raising(KeyError)).memoize() << k.spelt("!") | one,
         "refusing predicate": lambda k, p: p().where(raising(ParseError)),
+        "failing update": lambda k, p: (
+            update_slot(k.cell, lambda _, new: raising(KeyError)(new), name(p())) & get_slot(k.cell)
+        ),
         "mutable state": lambda k, p: push(k.stack, p().star()) & pop(k.stack),
     },
 }

@@ -14,8 +14,7 @@ from combinators.tools._profile.costs import Profile, RuleCost
 from combinators.tools._watching import Invocation, Watcher, watch
 from contexts import MAX_DEPTH, Context
 from contexts._context import FAILURE
-from contexts._errors import UNNAMED
-from contexts._locations import Input
+from contexts._locations import UNNAMED, Input
 
 # Processor time, so that other programs do not count; but on Windows that ticks only 64 times a second.
 _now = time.perf_counter if sys.platform == "win32" else time.thread_time

@@ -16,8 +16,7 @@ from combinators.tools._trace.views import trace_html, trace_text
 from combinators.tools._watching import name_of, watch
 from combinators.tools._wording import DEFAULT_ROWS, check_limit
 from contexts import MAX_DEPTH, Context, ParseError
-from contexts._errors import UNNAMED
-from contexts._locations import Input
+from contexts._locations import UNNAMED, Input
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)

@@ -13,9 +13,8 @@ from combinators.tools._tree.tree import Tree
 from combinators.tools._watching import ROOT, TRAIL, Invocation, Watcher, watch
 from contexts import MAX_DEPTH, Context, ParseError
 from contexts._context import FAILURE
-from contexts._errors import UNNAMED
 from contexts._failures import Notes
-from contexts._locations import Input
+from contexts._locations import UNNAMED, Input
 from contexts._slot import State
 
 _SPACE, _LETTER = bit_of(ord(" ")), bit_of(ord("q"))
