@@ -1,5 +1,7 @@
 """Expressions from a table of operators."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
@@ -16,14 +18,17 @@ Op = TypeVar("Op")
 class Operators(Parser[T]):
     """An expression. Each method returns one with a further level, which binds more loosely than all before.
 
-    A function gets the operands and the operators' values in the order in which they are written.
+    A function gets the operands and the operators' values in the order in which they are written. Its
+    result may be of a new type, which is then among the operands of later levels.
     """
 
     _atom: Parser[Any]
     _levels: tuple[Level, ...]
     _span: bool
 
-    def _with(self, name: str, define: levels.Definition, function: Any, anywhere: bool = False) -> Any:
+    def _with(
+        self, name: str, define: levels.Definition, function: Any, anywhere: bool = False
+    ) -> Operators[Any]:
         if not callable(function):
             raise TypeError(f"{name} takes a function after its operator, not {type(function).__name__}")
         level = Level(
@@ -34,47 +39,41 @@ class Operators(Parser[T]):
         expression = levels.stacked(self._atom, all_levels) if anywhere else level.over(self, len(all_levels))
         return _table(expression, self._atom, all_levels, self._span)
 
-    def left(self, operator: Operand[Op], function: Callable[[T | U, Op, T | U], U]) -> "Operators[T | U]":
+    def left(self, operator: Operand[Op], function: Callable[[T, Op, T], U]) -> Operators[T | U]:
         """`a - b - c` is `(a - b) - c`."""
-        table: Operators[T | U] = self._with("left", partial(levels.left, levels.sign(operator)), function)
-        return table
+        return self._with("left", partial(levels.left, levels.sign(operator)), function)
 
-    def right(self, operator: Operand[Op], function: Callable[[T, Op, T | U], U]) -> "Operators[T | U]":
+    def right(self, operator: Operand[Op], function: Callable[[T, Op, T], U]) -> Operators[T | U]:
         """`a ^ b ^ c` is `a ^ (b ^ c)`."""
-        table: Operators[T | U] = self._with("right", partial(levels.right, levels.sign(operator)), function)
-        return table
+        return self._with("right", partial(levels.right, levels.sign(operator)), function)
 
-    def non_associative(self, operator: Operand[Op], function: Callable[[T, Op, T], U]) -> "Operators[T | U]":
+    def non_associative(self, operator: Operand[Op], function: Callable[[T, Op, T], U]) -> Operators[T | U]:
         """`a < b`, but not `a < b < c`."""
         define = partial(levels.non_associative, levels.sign(operator))
-        table: Operators[T | U] = self._with("non_associative", define, function)
-        return table
+        return self._with("non_associative", define, function)
 
     def prefix(
-        self, operator: Operand[Op], function: Callable[[Op, T | U], U], *, anywhere: bool = False
-    ) -> "Operators[T | U]":
+        self, operator: Operand[Op], function: Callable[[Op, T], U], *, anywhere: bool = False
+    ) -> Operators[T | U]:
         """`- - a` is `-(-a)`.
 
         With `anywhere=True` it may also follow an operator that binds more tightly, as in `2^-1`. It then
         takes all that it would take at the start: `2^-1^2` is `2^(-(1^2))`.
         """
         define = partial(levels.prefixed, levels.operand(operator))
-        table: Operators[T | U] = self._with("prefix", define, function, anywhere)
-        return table
+        return self._with("prefix", define, function, anywhere)
 
-    def postfix(self, operator: Operand[Op], function: Callable[[T | U, Op], U]) -> "Operators[T | U]":
+    def postfix(self, operator: Operand[Op], function: Callable[[T, Op], U]) -> Operators[T | U]:
         """`a ! !` is `(a!)!`. The operator may be a whole call or subscript."""
         define = partial(levels.postfix, levels.sign(operator))
-        table: Operators[T | U] = self._with("postfix", define, function)
-        return table
+        return self._with("postfix", define, function)
 
     def ternary(
-        self, first: Operand[Any], second: Operand[Any], function: Callable[[T, T | U, T | U], U]
-    ) -> "Operators[T | U]":
+        self, first: Operand[Any], second: Operand[Any], function: Callable[[T, T, T], U]
+    ) -> Operators[T | U]:
         """`a ? b : c ? d : e` is `a ? b : (c ? d : e)`. The function gets the three operands."""
         define = partial(levels.ternary, levels.sign(first), Parser(second))
-        table: Operators[T | U] = self._with("ternary", define, function)
-        return table
+        return self._with("ternary", define, function)
 
 
 if TYPE_CHECKING:
@@ -83,30 +82,24 @@ if TYPE_CHECKING:
     class SpannedOperators(Parser[T]):
         """How a type checker sees an Operators whose functions also take `span`."""
 
-        def left(
-            self, operator: Operand[Op], function: Spanned[T | U, Op, T | U, U]
-        ) -> "SpannedOperators[T | U]": ...
-        def right(
-            self, operator: Operand[Op], function: Spanned[T, Op, T | U, U]
-        ) -> "SpannedOperators[T | U]": ...
+        def left(self, operator: Operand[Op], function: Spanned[T, Op, T, U]) -> SpannedOperators[T | U]: ...
+        def right(self, operator: Operand[Op], function: Spanned[T, Op, T, U]) -> SpannedOperators[T | U]: ...
         def non_associative(
             self, operator: Operand[Op], function: Spanned[T, Op, T, U]
-        ) -> "SpannedOperators[T | U]": ...
+        ) -> SpannedOperators[T | U]: ...
         def prefix(
-            self, operator: Operand[Op], function: Spanned[Op, T | U, U], *, anywhere: bool = False
-        ) -> "SpannedOperators[T | U]": ...
-        def postfix(
-            self, operator: Operand[Op], function: Spanned[T | U, Op, U]
-        ) -> "SpannedOperators[T | U]": ...
+            self, operator: Operand[Op], function: Spanned[Op, T, U], *, anywhere: bool = False
+        ) -> SpannedOperators[T | U]: ...
+        def postfix(self, operator: Operand[Op], function: Spanned[T, Op, U]) -> SpannedOperators[T | U]: ...
         def ternary(
-            self, first: Operand[Any], second: Operand[Any], function: Spanned[T, T | U, T | U, U]
-        ) -> "SpannedOperators[T | U]": ...
+            self, first: Operand[Any], second: Operand[Any], function: Spanned[T, T, T, U]
+        ) -> SpannedOperators[T | U]: ...
 
 
 @overload
 def operators(atom: Operand[T], *, span: Literal[False] = ...) -> Operators[T]: ...
 @overload
-def operators(atom: Operand[T], *, span: Literal[True]) -> "SpannedOperators[T]": ...
+def operators(atom: Operand[T], *, span: Literal[True]) -> SpannedOperators[T]: ...
 def operators(atom: Operand[T], *, span: bool = False) -> Parser[T]:
     """Start an expression from its operands; then add levels, from the one that binds most tightly.
 

@@ -1,13 +1,28 @@
 """The types that a checker infers for users' grammars."""
 
+import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+EXAMPLES = Path(__file__).with_name("typed_examples.py")
+
 
 def test_mypy_infers_the_asserted_types(tmp_path):
     api = pytest.importorskip("mypy.api")
-    examples = Path(__file__).with_name("typed_examples.py")
     options = ["--strict", "--follow-imports=silent", "--config-file=", f"--cache-dir={tmp_path}"]
-    report, problems, status = api.run([*options, str(examples)])
+    report, problems, status = api.run([*options, str(EXAMPLES)])
     assert status == 0, report + problems
+
+
+def test_pyright_infers_the_asserted_types(tmp_path, monkeypatch):
+    pytest.importorskip("pyright")
+    monkeypatch.setenv("PYRIGHT_PYTHON_IGNORE_WARNINGS", "1")  # Or it asks the network for a newer version.
+    settings = {"extraPaths": [str(EXAMPLES.parents[2])], "reportUnnecessaryTypeIgnoreComment": "error"}
+    (tmp_path / "pyrightconfig.json").write_text(json.dumps(settings))
+    (tmp_path / EXAMPLES.name).write_bytes(EXAMPLES.read_bytes())
+    command = [sys.executable, "-m", "pyright", "--pythonpath", sys.executable, "--project", str(tmp_path)]
+    checked = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert checked.returncode == 0, checked.stdout + checked.stderr

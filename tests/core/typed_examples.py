@@ -1,15 +1,21 @@
-"""Checked by mypy in test_types.py. Each `type: ignore` must be needed, so it asserts an error."""
+"""Checked by mypy and pyright. Each `type: ignore` must be needed, so it asserts an error."""
 
+from dataclasses import dataclass
 from typing import Any, assert_type
 
 from combinators import (
     Grammar,
     Layout,
+    Lexicon,
     Parser,
+    Span,
     Tags,
     Token,
+    between,
     char,
     choice,
+    digit,
+    lexeme,
     literal,
     operators,
     permutation,
@@ -87,3 +93,43 @@ assert_type(with_slot(count, 1, name).parse(""), str)
 assert_type(with_slot(count, integer, "x").parse(""), str)
 update_slot(count, str.upper)  # type: ignore[arg-type]
 with_slot(count, "one", name)  # type: ignore[misc]
+
+
+@dataclass
+class Leaf:
+    digit: str
+    span: Span
+
+
+@dataclass
+class Sum:
+    left: "Leaf | Sum"
+    operator: str
+    right: "Leaf | Sum"
+    span: Span
+
+
+@dataclass
+class Pair:
+    left: "int | Pair"
+    operator: str
+    right: "int | Pair"
+
+
+lexicon, leaf = Lexicon(), digit.map(Leaf, span=True)
+assert_type(lexicon.apply(lexicon.name & lexicon.integer & lexeme("x")).parse(""), tuple[str, int, str])
+assert_type(between("(", lexicon.number, ")").parse(""), int | float)
+assert_type(leaf.parse(""), Leaf)
+assert_type(leaf.token().parse("").span, Span)
+assert_type((leaf & "+" & leaf).starmap(Sum, span=True).parse(""), Sum)
+assert_type(operators(integer).left("+", Pair).right("^", Pair).parse(""), int | Pair)
+assert_type(operators(integer).non_associative("<", lambda a, _, b: a / b).parse(""), int | float)
+assert_type(operators(leaf, span=True).left("*", Sum).left("+", Sum).parse(""), Leaf | Sum)
+
+integer.map(Leaf, span=True)  # type: ignore[call-overload]
+digit.map(Leaf)  # type: ignore[arg-type]
+digit.map(len, span=True)  # type: ignore[call-overload]
+seq(digit, "+", leaf).starmap(Sum, span=True)  # type: ignore[call-overload]
+operators(name).left("+", Pair)  # type: ignore[arg-type]
+operators(integer, span=True).left("+", Sum)  # type: ignore[arg-type]
+operators(integer, span=True).left("+", Pair)  # type: ignore[arg-type]
