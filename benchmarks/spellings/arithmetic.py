@@ -5,7 +5,21 @@ from operator import add, mul, sub
 
 from benchmarks.race.actions import OPS, fold
 from benchmarks.spellings.json import BLANKS, COMMENTS
-from combinators import Grammar, Parser, char, digit, literal, operators, regex, rule, seq
+from combinators import (
+    Grammar,
+    Lexicon,
+    Parser,
+    between,
+    char,
+    choice,
+    comment,
+    digit,
+    literal,
+    operators,
+    regex,
+    rule,
+    seq,
+)
 
 INTEGER = regex("[0-9]+").map(int)
 
@@ -70,6 +84,41 @@ def folded():
     return total.trim().separated_by(";", trailing=True) << BLANKS
 
 
+def with_lexicon(**options):
+    lexicon = Lexicon(**options)
+
+    @rule
+    def total():
+        atom = lexicon.integer | between("(", total, ")")
+        return operators(atom).left("*", apply).left(choice("+", "-"), apply)
+
+    return lexicon.apply((total << ";").star())
+
+
+class WithLexicon(Grammar):
+    lexicon = Lexicon(comment=comment("//") | comment("/*", "*/"))
+
+    @rule
+    def start(self):
+        return (self.total << ";").star()
+
+    @rule
+    def total(self):
+        return (
+            (self.total << "+" & self.product).starmap(add)
+            | (self.total << "-" & self.product).starmap(sub)
+            | self.product
+        )
+
+    @rule
+    def product(self):
+        return (self.product << "*" & self.atom).starmap(mul) | self.atom
+
+    @rule
+    def atom(self):
+        return INTEGER | "(" >> self.total << ")"
+
+
 ALL = {
     "operators": by_table,
     "comments": partial(by_table, COMMENTS),
@@ -77,4 +126,7 @@ ALL = {
     "left recursion with trim": left_recursive,
     "a rule for each production": Textbook,
     "folds with trim": folded,
+    "a lexicon": with_lexicon,
+    "a lexicon with comments": partial(with_lexicon, comment="#"),
+    "a Grammar with a lexicon": WithLexicon,
 }

@@ -5,8 +5,10 @@ from functools import partial
 from benchmarks.race.actions import NUMBER, STRING, number, unquote
 from combinators import (
     Grammar,
+    Lexicon,
     Parser,
     any_char,
+    between,
     char,
     choice,
     comment,
@@ -95,6 +97,45 @@ class RuleByRule(Grammar):
         return BLANKS
 
 
+def with_lexicon(**options):
+    @rule
+    def value():
+        text = _STRING.map(unquote)
+        return choice(
+            text,
+            _NUMBER.map(number),
+            "{" >> (text << ":" & value).separated_by(",").map(dict) << "}",
+            "[" >> value.separated_by(",") << "]",
+            *(literal(word).result(constant) for word, constant in CONSTANTS.items()),
+        )
+
+    return Lexicon(**options).apply(value)
+
+
+class WithLexicon(Grammar):
+    lexicon = Lexicon(comment=comment("//") | comment("/*", "*/"))
+
+    @rule
+    def start(self):
+        return self.object | self.array | self.string | self.lexicon.signed_number | self.constant
+
+    @rule
+    def object(self):
+        return between("{", (self.string << ":" & self.start).separated_by(","), "}").map(dict)
+
+    @rule
+    def array(self):
+        return between("[", self.start.separated_by(","), "]")
+
+    @rule
+    def string(self):
+        return quoted('"', decode=True)
+
+    @rule
+    def constant(self):
+        return choice(*CONSTANTS).map(CONSTANTS.get)
+
+
 ALL = {
     "trim": partial(with_tokens, Parser.trim),
     "comments": partial(with_tokens, lambda parser: parser << COMMENTS),
@@ -105,4 +146,7 @@ ALL = {
     "commits": partial(with_tokens, body=Parser.commit),
     "longest": partial(with_tokens, either=longest),
     "a Grammar with labels": RuleByRule,
+    "a lexicon": with_lexicon,
+    "a lexicon with comments": partial(with_lexicon, comment="#"),
+    "a Grammar with a lexicon": WithLexicon,
 }

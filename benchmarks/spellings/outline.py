@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.spellings.arithmetic import INTEGER
-from combinators import Grammar, Layout, Parser, comment, digit, letter, regex, rule, seq
+from combinators import Grammar, Layout, Lexicon, Parser, comment, digit, letter, regex, rule, seq
 
 KEY = regex("[a-z]+")
 
@@ -52,6 +52,13 @@ class TwoKinds(Grammar):
         return KEY.label("a key") << ":" & self.layout.block(self.entry).commit()
 
 
+def with_lexicon():
+    layout = Layout()
+    lexicon = Lexicon(comment="#", layout=layout)
+    entry = rule(lambda: lexicon.name << ":" & (lexicon.integer | layout.block(entry)))
+    return lexicon.apply(layout.lines(entry))
+
+
 ALL = {
     "the README's shape": block_first,
     "line comments": partial(block_first, comment="#"),
@@ -60,4 +67,5 @@ ALL = {
     "space after each token": space_after_tokens,
     "indent, align and dedent": step_by_step,
     "a rule for each kind of line": TwoKinds,
+    "a lexicon": with_lexicon,
 }

@@ -38,6 +38,8 @@ class Inlining:
             self._sizes[node] = size = min(size, 2) if regulars.is_text(node) else size
             if self._enabled:
                 is_apart = size > _ALWAYS and (size > _LARGEST_INLINE or size * (uses - 1) > spare)
+                # The rule around it gets the function, or that rule might become one that only calls another.
+                is_apart &= not (uses == 1 and graph.is_alias(graph.parents[node][0]))
                 # Fast code writes a gap its own way. Other code would copy its loop after every token.
                 if uses > 1 and node not in regulars and gap_parts(node, regulars):
                     is_apart, costs[node] = True, _GAP

@@ -82,6 +82,8 @@ class Delimited(Leaf):
         special = f"(?!{closer.source}){first}"
         if escape == closer.text:
             special = escaped * 2
+        elif escape and closer.source == first:  # The usual string, for which less needs to be tried.
+            special = rf"{escaped}(?:\r\n|(?s:.))"
         elif escape:
             special = rf"(?!{closer.source})(?:{escaped}(?:\r\n|(?s:.))|{first})"
         inside = f"(?>{plain}(?:{special}{plain})*)"

@@ -281,11 +281,9 @@ def _ends_in_literal(node: Node) -> bool:
     while not isinstance(node, leaves.Literal):
         if isinstance(node, Sequence) and node.children:
             node = node.children[-1]
-        elif (
-            isinstance(node, Wrapper)
-            and _stands_for(node)
-            and not isinstance(node, Rule | Applied | Suspended)
-        ):
+        elif isinstance(node, Applied | Suspended) or (isinstance(node, Rule) and not _is_token(node)):
+            return False
+        elif isinstance(node, Wrapper) and _stands_for(node):
             node = node.child
         else:
             return False

@@ -306,7 +306,7 @@ FORMS = {
         "tokens in brackets: text": lambda k, p: k.layout_lexicon.apply(
             k.layout.suspended("(" >> p() << ")")
         ),
-        "suspended tokens: text": lambda k, p: k.layout_lexicon.apply(k.layout.suspended("(" >> p())),
+        "suspended tokens: text": lambda k, p: k.layout_lexicon.apply(k.layout.suspended("(" >> p().plus())),
         "tokens in water: strings": lambda k, p: k.lexicon.apply(islands(p())),
     },
     "seas": {

@@ -4,6 +4,7 @@ import random
 
 from combinators import choice, position, rule, seq
 from contexts import ParseError
+from tests.core.engines import is_quick
 from tests.laws.forms import FORMS, Kit, forms_for, show
 from tests.laws.sampling import Sampler, as_input, mutated
 
@@ -33,6 +34,9 @@ class RandomGrammar:
             texts = [Sampler(self.random, self.kind, hidden=self.shared).sample(self.root) for _ in range(4)]
             text = max((text[:_LONGEST] for text in texts), key=self.matched_length)
             yield as_input(mutated(text, self.random) if index % 2 else text, self.kind)
+
+    def quick_inputs(self, count):
+        return [input for input in self.inputs(count) if is_quick(self.root, input)]
 
     def matched_length(self, text):
         try:

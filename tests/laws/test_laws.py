@@ -22,7 +22,6 @@ from tests.core.engines import (
     REFERENCE,
     OutOfStack,
     assert_engines_agree,
-    is_quick,
     observe,
     observe_recovery,
     summary,
@@ -95,10 +94,6 @@ def takes_operands(name):
 COMPOSITE = list(filter(takes_operands, TEXT_FORMS))
 
 
-def quick_inputs(grammar, count):
-    return [input for input in grammar.inputs(count) if is_quick(grammar.root, input)]
-
-
 def assert_one_meaning(parser, input, comma):
     assert_engines_agree(parser, input)
     expected = result(parser.parse, input)
@@ -121,7 +116,7 @@ def assert_one_meaning(parser, input, comma):
 @given(seeds, kinds)
 def test_one_meaning_in_any_mix(seed, kind):
     grammar = RandomGrammar(seed, kind)
-    for input in quick_inputs(grammar, 6):
+    for input in grammar.quick_inputs(6):
         assert_one_meaning(grammar.root, input, grammar.kit.spelt(","))
 
 
@@ -166,7 +161,7 @@ def test_neutral_wrappers(seed, kind):
         return choices.choice(NEUTRAL)(parser) if choices.random() < 0.5 else Parser(parser)
 
     plain, wrapped = RandomGrammar(seed, kind, wrap=Parser), RandomGrammar(seed, kind, wrap=wrap)
-    for input in quick_inputs(plain, 8):
+    for input in plain.quick_inputs(8):
         expected, got = (result(grammar.root.parse, input) for grammar in (plain, wrapped))
         assert got == expected or "value" not in (got[0], expected[0]), input
 
@@ -243,7 +238,9 @@ def test_what_is_expected_could_come(name):
                 assert verdict != "error" or error[0] > offset or error[2], (text, word)
 
 
-@pytest.mark.parametrize("name", [name for name in COMPOSITE if name not in (*FORMS["seas"], "balanced")])
+@pytest.mark.parametrize(
+    "name", [name for name in COMPOSITE if name not in (*FORMS["seas"], "tokens in water", "balanced")]
+)
 @pytest.mark.parametrize("label", ["a name", None])
 def test_a_parser_past_its_start_keeps_its_message(name, label):
     """Except in water and in brackets, where text that it does not match is text like any other."""
@@ -283,7 +280,6 @@ def test_every_public_combinator_has_a_form():
     assert public - used == {
         "Grammar",
         "Operand",
-        "ParseError",
         "Span",
         "Token",
         "parse_files",

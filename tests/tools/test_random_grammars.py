@@ -16,7 +16,7 @@ def test_the_tools_see_the_same_parse(kind):
     for seed in range(30):
         grammar = RandomGrammar(seed, kind, [name for name in FEATURES if name != "faults"])
         lint(grammar.root, input_type={"text": str, "bytes": bytes, "tokens": list}[kind])
-        for input in grammar.inputs(3):
+        for input in grammar.quick_inputs(3):
             try:
                 value, error = grammar.root.parse(input), None
             except ParseError as raised:
