@@ -18,7 +18,7 @@ PUBLIC_MODULES = [
     *("grammars.languages." + name for name in ["c", "c.tree", "java", "json", "python", "xml"]),
     *(
         "grammars.examples." + name
-        for name in ["bilingual", "crossed", "insert", "mixfix", "permutations", "typed"]
+        for name in ["bilingual", "crossed", "insert", "mixfix", "permutations", "sql", "sql.tree", "typed"]
     ),
 ]
 

@@ -298,6 +298,22 @@ syntax if _ then _ else _ at 1;
         [],
         [f"«{_ARTICLE}»", _ARTICLE.replace("§", "«k»"), _ARTICLE.replace("§", "").replace("T", "«T»"), "« »"],
     ),
+    "sql": Subject(
+        """-- café
+SELECT DISTINCT t.*, count(*) AS "n", CASE WHEN a IS NULL THEN 'it''s é' ELSE -1.5e3 END /* note */
+FROM t LEFT JOIN (SELECT b FROM u) v ON a NOT IN (1, 2) WHERE a BETWEEN 1 AND 2 ORDER BY 1 DESC LIMIT 3;
+""",
+        [
+            *_within("SELECT …", "«(»1«)»", "«f(»«)»", "«-(»1«)»", "«(SELECT »1«)»", "«a IN (»1«)»"),
+            *_within("SELECT …", "«CASE WHEN »1« THEN 1 END»", "«1 BETWEEN »1« AND 1»"),
+            "«SELECT * FROM (»SELECT 1«)»",
+        ],
+        [
+            *_within("SELECT …", "«1»", "1.«1»", "'«''»'", "«1,»1", "«1+»1", "«+»1", "«NOT »1", "«1=»1"),
+            *_within("SELECT …", "/*«/* »*/1", "«1 /* »1", "« »1", "«--\n»1", "«a»", "* FROM t« JOIN t»"),
+            "«SELECT 1;»",
+        ],
+    ),
     "typed": Subject(
         _TYPED,
         [
