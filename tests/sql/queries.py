@@ -1,0 +1,222 @@
+"""Queries that SQLite's parser accepts, and queries that it rejects."""
+
+import re
+
+VALID = [
+    *r"""
+SELECT 1
+select 1;
+SeLeCt a FrOm t
+SELECT *
+SELECT * FROM t
+SELECT t.* FROM t
+SELECT t . * , u.a FROM t, u
+SELECT *, a, * FROM t
+SELECT ALL a FROM t
+SELECT DISTINCT a, b FROM t
+SELECT a b, c AS d FROM t
+SELECT a "b c", d AS "select" FROM "from"
+SELECT "t"."a""b" FROM t
+SELECT selected, fromage, order_id, _in, nulls1 FROM tables
+SELECT café, 名前 FROM größe
+SELECT 1.5, 2e3, 2.5E-3, 007
+SELECT '', 'it''s', '"', '\', '--', '/*'
+SELECT NULL, null
+SELECT/**/a/**/FROM/**/t
+SELECT a -- FROM
+SELECT a /* -- */ FROM t
+SELECT 1 --1
+SELECT 1 - -1
+SELECT(a)FROM(SELECT'x'a)
+SELECT - + - a
+SELECT a || b || 'c'
+SELECT a * b / c % d + e - f
+SELECT a < b, a <= b, a > b, a >= b
+SELECT a = b, a == b, a != b, a <> b
+SELECT a < b < c, a = b = c
+SELECT NOT a, NOT NOT a, NOT a = b
+SELECT a AND b OR c AND NOT d
+SELECT ((a))
+SELECT a IS NULL, a IS NOT NULL
+SELECT a IS b, a IS NOT b + 1
+SELECT a IS NULL IS NULL
+SELECT a LIKE 'x%', a NOT LIKE b || '%'
+SELECT a BETWEEN 1 AND 2
+SELECT a NOT BETWEEN b + 1 AND c * 2 AND d
+SELECT a BETWEEN b = c AND d
+SELECT a BETWEEN b BETWEEN c AND d AND e
+SELECT a IN (), a IN (1), a NOT IN (1, 2)
+SELECT a IN (SELECT b FROM u)
+SELECT a IN ((SELECT 1), 2)
+SELECT a IN (1) IN (2) = 3
+SELECT EXISTS (SELECT 1), NOT EXISTS (SELECT * FROM u)
+SELECT (SELECT max(a) FROM t) + 1
+SELECT ((SELECT 1))
+SELECT f(), f(a), f(a, b + 1), f(g(h()))
+SELECT count(*), count ( * )
+SELECT count(DISTINCT a), count(ALL a)
+SELECT "f"(a)
+SELECT CASE WHEN a THEN b END
+SELECT CASE a WHEN 1 THEN 2 WHEN 3 THEN 4 ELSE 5 END c
+SELECT CASE CASE WHEN a THEN b END WHEN c THEN d END + 1
+SELECT a FROM t u
+SELECT a FROM t AS u, v AS w
+SELECT a FROM t JOIN u
+SELECT a FROM t JOIN u ON t.a = u.a
+SELECT a FROM t INNER JOIN u USING (a, b)
+SELECT a FROM t CROSS JOIN u
+SELECT a FROM t LEFT JOIN u ON a LEFT OUTER JOIN v ON b
+SELECT a FROM t RIGHT JOIN u ON a FULL OUTER JOIN v ON b
+SELECT a FROM t, u ON a JOIN v
+SELECT a FROM (SELECT 1)
+SELECT a FROM (SELECT a FROM (SELECT 1 a) x) AS y
+SELECT a FROM t JOIN (SELECT 1) u ON a
+SELECT 1 WHERE 1
+SELECT a FROM t WHERE a > 1 AND (b OR c)
+SELECT a FROM t GROUP BY a, b + 1
+SELECT a FROM t GROUP BY a HAVING count(*) > 1
+SELECT count(*) FROM t HAVING a
+SELECT a FROM t ORDER BY a
+SELECT a FROM t ORDER BY a ASC, b DESC, 1
+SELECT a FROM t LIMIT 1
+SELECT a FROM t LIMIT 1 + 1 OFFSET (SELECT 2)
+SELECT a FROM t WHERE b GROUP BY c HAVING d ORDER BY e LIMIT 1 OFFSET 2 ;
+""".strip().splitlines(),
+    "\n\tSELECT a -- one\r\n, b /* two\nlines */ FROM t\n",
+    "SELECT 'two\nlines'",
+]
+
+INVALID = r"""
+SELECT
+SELCT 1
+SELECTa
+FROM t
+(SELECT 1)
+SELECT FROM t
+SELECT a,
+SELECT , a
+SELECT a,, b
+SELECT a, FROM t
+SELECT a b c
+SELECT a AS
+SELECT a AS 1
+SELECT a AS from
+SELECT * AS a
+SELECT t.* a
+SELECT t.
+SELECT *.a
+SELECT * + 1
+SELECT DISTINCT
+SELECT DISTINCT ALL a
+SELECT a, DISTINCT b
+SELECT 1a
+SELECT 1e
+SELECT 1from t
+SELECT 1.2.3
+SELECT 1 2
+SELECT 'a
+SELECT 'a''
+SELECT "a
+SELECT a */ b
+SELECT /* a */
+SELECT -- a
+SELECT /* /* */ */ 1
+SELECT a +
+SELECT a * * b
+SELECT a < > b
+SELECT a ! = b
+SELECT a | | b
+SELECT a => b
+SELECT a === b
+SELECT a AND
+SELECT OR a
+SELECT NOT
+SELECT a NOT b
+SELECT ()
+SELECT (a
+SELECT a)
+SELECT a IS
+SELECT a IS NOT
+SELECT a NOT IS NULL
+SELECT a LIKE
+SELECT a BETWEEN 1
+SELECT a BETWEEN 1 OR 2
+SELECT a BETWEEN 1 OR 2 AND 3
+SELECT a BETWEEN AND 2
+SELECT a IN
+SELECT a IN 1
+SELECT a IN (1,)
+SELECT a IN (1 2)
+SELECT a IN SELECT 1
+SELECT EXISTS
+SELECT EXISTS (1)
+SELECT EXISTS ((SELECT 1))
+SELECT (SELECT 1;)
+SELECT f(
+SELECT f(a,)
+SELECT f(*, a)
+SELECT f(t.*)
+SELECT count(DISTINCT *)
+SELECT t.f(a)
+SELECT CASE END
+SELECT CASE a ELSE b END
+SELECT CASE WHEN a END
+SELECT CASE WHEN a THEN b
+SELECT CASE WHEN a THEN b ELSE c ELSE d END
+SELECT CASE WHEN a THEN b ELSE c WHEN d THEN e END
+SELECT a FROM
+SELECT a FROM 1
+SELECT a FROM order
+SELECT a FROM t,
+SELECT a FROM t u v
+SELECT a FROM t FROM u
+SELECT a FROM SELECT 1
+SELECT a FROM t JOIN
+SELECT a FROM t LEFT u
+SELECT a FROM t JOIN u ON
+SELECT a FROM t JOIN u ON a ON b
+SELECT a FROM t JOIN u USING a
+SELECT a FROM t JOIN u USING ()
+SELECT a FROM t JOIN u USING (t.a)
+SELECT a FROM t WHERE
+SELECT a FROM t WHERE a, b
+SELECT a WHERE b FROM t
+SELECT a FROM t GROUP a
+SELECT a FROM t GROUP BY
+SELECT a FROM t GROUPBY a
+SELECT a FROM t GROUP BY a DESC
+SELECT a FROM t GROUP BY a WHERE b
+SELECT a FROM t HAVING a GROUP BY b
+SELECT a FROM t ORDER a
+SELECT a FROM t ORDER BY a ASC DESC
+SELECT a FROM t LIMIT
+SELECT a FROM t LIMIT 1 OFFSET
+SELECT a FROM t LIMIT 1 ORDER BY a
+SELECT 1 SELECT 2
+""".strip().splitlines()
+
+# SQLite accepts these. The dialect must reject them, and not read them as something else.
+LEFT_OUT = r"""
+SELECT a ISNULL
+SELECT a NOTNULL
+SELECT a NOT NULL
+SELECT a COLLATE nocase
+SELECT 0x1F
+SELECT .5
+SELECT x'1F'
+SELECT a & b
+SELECT a << b
+SELECT CAST(a AS text)
+SELECT a = NOT b
+SELECT a IN (b) + c
+SELECT a FROM t NATURAL JOIN u
+SELECT a FROM t UNION SELECT b FROM u
+SELECT a FROM t LIMIT 1, 2
+WITH u AS (SELECT 1) SELECT * FROM u
+""".strip().splitlines()
+
+TOKEN = re.compile(r"""--.*|/\*(?s:.*?)\*/|'(?:[^']|'')*'|"(?:[^"]|"")*"|\d[\w.]*(?:-\d+)?|\w+|[<>=!|]+|\S""")
+
+
+def tokens_of(query):
+    return [token for token in TOKEN.findall(query) if not token.startswith(("--", "/*")) and token != ";"]
