@@ -13,6 +13,7 @@ NAMES = [
     "python",
     "c",
     "java",
+    "sql",
     "kind",
     "dynamic",
     "systems",

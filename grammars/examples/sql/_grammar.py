@@ -103,7 +103,7 @@ class SQLGrammar(Grammar):
         among = self.subquery | between("(", self.expr.separated_by(","), ")")
         return choice(
             seq(left, equality, right).starmap(tree.Binary, span=True),
-            seq(left, negated, "between" >> left, "and" >> right).starmap(tree.Between, span=True),
+            seq(left, negated, "between" >> self.predicate, "and" >> right).starmap(tree.Between, span=True),
             seq(left, negated, "in" >> among).starmap(tree.In, span=True),
             right,
         )
