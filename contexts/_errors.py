@@ -90,11 +90,14 @@ class ParseError(ValueError):
         # A parser that knows more, such as the names in scope, may have made its own suggestion.
         is_ours = "did you mean" not in self.reason
         suggestion = Suggestion(*self._suggestion) if self._suggestion and is_ours else None
+        # Where the input could end, no bracket is open.
+        is_stray = "end of input" in self.expected and self.found.removeprefix("b") in ("')'", "']'", "'}'")
+        reason = self.reason or ("it closes nothing" if is_stray else "")
         likely = self._closers | {suggestion.entry} if suggestion else self._closers
         parts = [
             f"expected {listing(names, self.found, likely)}",
             f", found {found}" if found else "",
-            f" ({self.reason})" if self.reason else "",
+            f" ({reason})" if reason else "",
             f"; {suggestion}" if suggestion else "",
         ]
         return printable("".join(parts))

@@ -13,6 +13,7 @@ from benchmarks.sql.workload import TYPOS, queries
 from benchmarks.timing import best_times
 from combinators import ParseError, Span
 from grammars.examples import sql
+from grammars.examples.sql import _grammar
 
 
 def size(module):
@@ -49,7 +50,7 @@ def message(parse, text):
 
 def main():
     print(f"{'size':32}lines  characters")
-    for name, module in {"ours": inspect.getmodule(type(sql.grammar)), "lark": with_lark}.items():
+    for name, module in {"ours": _grammar, "lark": with_lark}.items():
         print("  {:30}{:5}{:12,}".format(name, *size(module)))
 
     rivals = {

@@ -115,7 +115,11 @@ def _find_units(graph: Graph, recursive: set[Node]) -> set[Node]:
     for node in graph.nodes:
         sizes[node] = min(1 + sum(sizes.get(child, 0) for child in graph.calls[node]), _LARGE)
     heavy = recursive.union(graph.above(binds), (node for node in graph.nodes if sizes[node] == _LARGE))
+    # A label on a rule would only get a second entry for the same match.
+    labels = {node for node in heavy if graph.is_alias(node) and isinstance(graph.flows[node], Rule)}
+    shared = {node for node in heavy - labels if len(graph.parents[node]) > 1}
     return binds.union(
-        (node for node in heavy if isinstance(node, Rule) or len(graph.parents[node]) > 1),
+        shared,
+        (node for node in heavy if isinstance(node, Rule)),
         (node for node in acting if isinstance(node, Rule)),
     )

@@ -50,7 +50,11 @@ def _condition(writer: CodeWriter, step: Apply) -> str | None:
         return None
     given = step.value = step.given = writer.variable(operand)
     if isinstance(node, Unreserved):
-        return f"{given}{'.casefold()' if node.ignore_case else ''} not in {constant(node.words, 'reserved')}"
+        words = constant(node.words, "reserved")
+        if not node.ignore_case:
+            return f"{given} not in {words}"
+        is_free = constant(node.predicate, "is_free")
+        return f"({given}.upper() not in {words} if {given}.isascii() else {is_free}({given}))"
     if isinstance(node, Where):
         return f"{constant(node.predicate, 'predicate')}({given})"
     assert isinstance(node, state.SlotTransform)

@@ -11,7 +11,7 @@ from combinators._nodes.context import Run
 from combinators._nodes.faults import Log
 from combinators._nodes.flow import TEST, Access, Flow, InOrder, Mode, Unknown, contents
 from combinators._nodes.gaps import GAPS, Gap, take_gaps
-from combinators._nodes.leaves import NEVER, Keyword
+from combinators._nodes.leaves import NEVER, Keyword, Pattern
 from combinators._nodes.shapes import Atom, Call, Shape
 from combinators._nodes.state import Scope
 from combinators._nodes.structure import Choice, Lookahead, Sequence
@@ -82,10 +82,11 @@ class Suspended(Scope):
 
 
 class Unreserved(Where):
-    """Rejects the words that are reserved. With `ignore_case`, those are given casefolded."""
+    """Rejects the words that are reserved."""
 
     def __init__(self, child: Node, words: Iterable[str], ignore_case: bool, expected: str) -> None:
-        self.words, self.ignore_case = frozenset(words), ignore_case
+        self.ignore_case = ignore_case
+        self.words = frozenset(map(_folded, words) if ignore_case else words)
         super().__init__(child, partial(_is_not_in, self.words, ignore_case), expected)
 
     def rejection(self, run: Run, value: Any) -> Notes:
@@ -95,7 +96,16 @@ class Unreserved(Where):
 
 
 def _is_not_in(words: frozenset[str], ignore_case: bool, word: str) -> bool:
-    return (word.casefold() if ignore_case else word) not in words
+    return (_folded(word) if ignore_case else word) not in words
+
+
+def _folded(word: str) -> str:
+    """The same for all the spellings that a keyword's regex accepts, which takes Turkish i's for an i."""
+    return word.replace("\u0130", "i").casefold().upper()
+
+
+class Numeral(Pattern):
+    """A number, which under a lexicon may not run into a word."""
 
 
 class Word(Keyword):

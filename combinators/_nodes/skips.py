@@ -127,8 +127,9 @@ class Delimited(Leaf):
         return self.escape != self.closer.written or bool(text.startswith(self.escape, start))
 
     def flow(self, mode: Mode) -> Flow:
+        may_raise = self.escapes and not self.escapes.is_doubling
         # The test keeps the rest out of regexes, which would search to the end again at each unclosed opener.
-        return InOrder(Matching(self.opening), TEST, Matching(self.rest), *([ACTION] if self.escapes else []))
+        return InOrder(Matching(self.opening), TEST, Matching(self.rest), *([ACTION] if may_raise else []))
 
     def shape(self, of: ShapeOf) -> Shape:
         return Atom("pattern", self.description)

@@ -23,6 +23,11 @@ def keyword_regex(word: str | bytes, ignore_case: bool, inside: str | None = Non
     return compile_pattern(source if isinstance(word, str) else source.encode("latin-1"), flags)
 
 
+def before_no_word(regex: re.Pattern[str], inside: str | None) -> re.Pattern[str]:
+    """Matches what the regex does, unless a word character follows."""
+    return compile_pattern(f"(?>{regex.pattern})(?!{inside or WORD.source})")
+
+
 def identifier_regex() -> re.Pattern[str]:
     """Matches the longest text for which `str.isidentifier` holds."""
     return compile_pattern(f"{NAME_START.source}{NAME_PART.source}*")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from combinators._nodes import leaves
 from combinators._nodes.base import Node
 from combinators._nodes.leaves import NEVER
-from combinators._nodes.lexicon import Applied, Lexeme, Spelling, TokenRules, Undoable, Unreserved
+from combinators._nodes.lexicon import Applied, Lexeme, Numeral, Spelling, TokenRules, Undoable, Unreserved
 from combinators._nodes.skips import Delimited
 from combinators._nodes.words import identifier_regex
 from combinators._parsers.layout import Layout, comment_of
@@ -19,6 +19,12 @@ T = TypeVar("T")
 
 _NAME = "a name"
 _FRACTION = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
+
+
+def _numeral(pattern: str) -> Parser[str]:
+    plain = node_of(regex(pattern))
+    assert isinstance(plain, leaves.Pattern)
+    return parser_of(Numeral(plain.regex, plain.description, plain.shown))
 
 
 def _integer(text: str) -> int:
@@ -51,13 +57,13 @@ class Lexicon:
 
     name: Parser[str]
     """A word that is not reserved, as it is written."""
-    integer: Parser[int] = regex("[0-9]+").map(_integer).label("an integer")
-    """Digits, such as `42`."""
-    number: Parser[int | float] = regex(_FRACTION).map(_number).label("a number")
+    integer: Parser[int] = _numeral("[0-9]+").map(_integer).label("an integer")
+    """Digits, such as `42`. Like the other numbers, they cannot touch a word outside a `lexeme`."""
+    number: Parser[int | float] = _numeral(_FRACTION).map(_number).label("a number")
     """An int such as `42`, or a float such as `4.2` or `4e2`."""
-    signed_integer: Parser[int] = regex("[-+]?[0-9]+").map(_integer).label("an integer")
+    signed_integer: Parser[int] = _numeral("[-+]?[0-9]+").map(_integer).label("an integer")
     """An `integer`, perhaps with `-` or `+` right before it."""
-    signed_number: Parser[int | float] = regex(f"[-+]?{_FRACTION}").map(_number).label("a number")
+    signed_number: Parser[int | float] = _numeral(f"[-+]?{_FRACTION}").map(_number).label("a number")
     """A `number`, perhaps with `-` or `+` right before it."""
 
     def __init__(
@@ -169,7 +175,7 @@ def _reserved_words(reserved: Iterable[str], spelling: Spelling) -> list[str]:
             raise TypeError(f"a reserved word is a str, not {word!r}")
         if not spelling.name.fullmatch(word):
             raise ValueError(f"{word!r} could not be a name, so it cannot be reserved; list single words")
-    return [word.casefold() for word in words] if spelling.ignore_case else words
+    return words
 
 
 def _any_of(words: list[str], spelling: Spelling) -> Node:

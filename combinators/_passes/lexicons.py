@@ -23,6 +23,7 @@ from combinators._nodes.lexicon import (
     Applied,
     Lexeme,
     LexiconGap,
+    Numeral,
     Rewind,
     Spaced,
     Spelling,
@@ -37,7 +38,7 @@ from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Recover, Scan
 from combinators._nodes.structure import Lookahead, Sequence
 from combinators._nodes.values import Bind, Constant, Located
-from combinators._nodes.words import keyword_regex
+from combinators._nodes.words import before_no_word, keyword_regex
 from combinators.graphs import closure
 
 WRITTEN = "written"  # The key, in a copy's cache, of the node that the user wrote.
@@ -115,6 +116,11 @@ class _Rewrite:
             return Spaced(self.of(use._replace(form="bare")), self._gap(setting))
         if isinstance(node, leaves.Literal | leaves.AnyCase):
             return self._literal(node, setting)
+        if isinstance(node, Numeral):
+            whole = self._copy(use)
+            assert isinstance(whole, Numeral)
+            whole.regex = before_no_word(node.regex, setting.rules.spelling.inside)
+            return whole
         if _is_opaque(node):
             return self.of(_Use(node, setting.plain))
         if isinstance(node, Suspended) and node.slot is setting.rules.levels:

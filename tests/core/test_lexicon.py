@@ -121,6 +121,13 @@ def test_any_case_returns_the_grammars_spelling():
     assert "'FROM' is a reserved word" in error_of(sql.apply(sql.name), "FROM").message
 
 
+@pytest.mark.parametrize("word", ["LIKE", "l\u0131ke", "L\u0130KE", "li\u212ae", "\u017fo", "YAZDIR", "ΟΔΟΣ"])
+def test_no_spelling_is_both_a_keyword_and_a_name(word):
+    words = ["like", "so", "yazd\u0131r", "οδος"]
+    lexicon = Lexicon(reserved=words, ignore_case=True)
+    assert value_of(lexicon.apply(choice(lexicon.name.result("a name"), *words)), word) in words
+
+
 def test_a_language_says_what_its_words_and_blanks_are():
     lisp = Lexicon(word_characters="a-z0-9?-", blanks=" ,", reserved=["set-car"])
     parser = lisp.apply(("set" >> lisp.name).map(str.upper) | lisp.name.plus())
@@ -149,6 +156,9 @@ def test_numbers(token, text, value):
 
 def test_wrong_numbers():
     assert error_of(plain.apply(plain.signed_integer), "- 1").message == "expected an integer, found '-'"
+    for text in ("0x1F", "1e", "1_000", "1.5é"):
+        assert error_of(plain.apply(plain.number & regex(".*")), text).expected == {"a number"}
+    assert value_of(plain.apply(lexeme(integer) & name), "2x") == (2, "x")
     error = error_of(plain.apply(integer), " " + "1" * 5000)
     assert (error.offset, error.message) == (1, "an integer of 5,000 digits is too long")
 

@@ -4,7 +4,19 @@ import pickle
 
 import pytest
 
-from combinators import Layout, between, choice, comment, digit, keyword, literal, quoted, regex, whitespace
+from combinators import (
+    Layout,
+    between,
+    choice,
+    comment,
+    digit,
+    keyword,
+    literal,
+    quoted,
+    regex,
+    rule,
+    whitespace,
+)
 from contexts import ParseError
 from tests.core.engines import error_of
 
@@ -155,3 +167,9 @@ def test_ipython_shows_notes_as_text():
     error = error_of(literal("a"), "b")
     error.add_note("in f.txt\n\x1b[2J")
     assert error._render_traceback_()[-2:] == ["in f.txt", r"\x1b[2J"]
+
+
+def test_a_closer_is_called_stray_only_where_nothing_is_open():
+    group = rule(lambda: ("(" >> group << "!" << ")" | "a").star())
+    assert error_of(group, "(a!))").message.endswith("found ')' (it closes nothing)")
+    assert error_of(group, "(a)").message.endswith("found ')'")

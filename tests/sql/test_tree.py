@@ -23,6 +23,10 @@ one, two = t.Literal(1), t.Literal(2)
 select_one = t.Select(False, [t.ResultColumn(one, None)], None, None, [], None, [], None)
 
 
+def expression(text):
+    return parse(f"SELECT {text}")[0].columns[0].expression
+
+
 def walk(value):
     if isinstance(value, tree.Node):
         yield value
@@ -68,7 +72,7 @@ def test_every_clause():
     ],
 )
 def test_expressions(text, expected):
-    assert grammar.expr.parse(text) == expected
+    assert expression(text) == expected
 
 
 @pytest.mark.parametrize(
@@ -118,7 +122,7 @@ def test_the_text_of_an_expression_parses_to_that_expression():
     assert {type(node) for node in nodes} == {
         getattr(tree, each.__name__) for each in tree.Expression.__subclasses__()
     }
-    assert [grammar.expr.parse(node.span.text) for node in nodes] == nodes
+    assert [expression(node.span.text) for node in nodes] == nodes
 
 
 def test_the_source_is_named():

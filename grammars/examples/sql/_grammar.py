@@ -1,13 +1,11 @@
 """The syntax, with SQLite's precedence and mostly its names for the productions."""
 
 from combinators import (
-    Grammar,
     Lexicon,
     Parser,
     between,
     choice,
     comment,
-    lexeme,
     literal,
     operators,
     quoted,
@@ -23,136 +21,88 @@ RESERVED = """all and as asc between by case cross desc distinct else end exists
     collate except intersect isnull natural notnull union"""
 
 
-class SQLGrammar(Grammar):
-    lexicon = Lexicon(
-        comment=comment("--") | comment("/*", "*/"), reserved=RESERVED.split(), ignore_case=True
+lexicon = Lexicon(comment=comment("--") | comment("/*", "*/"), reserved=RESERVED.split(), ignore_case=True)
+
+name = (lexicon.name | quoted('"', escape='"', multiline=True, decode=True)).label("a name")
+string = quoted("'", escape="'", multiline=True, decode=True)
+qualifier = (name << ".").optional()
+alias = "as" >> name | name.optional()
+distinct = literal("distinct").result(True) | literal("all").optional().result(False)
+
+
+@rule
+def select() -> Parser[tree.Select]:
+    star = (qualifier.label(None) << "*").map(tree.Star, span=True)
+    result_column = star | (expr & alias).starmap(tree.ResultColumn, span=True)
+    ordering_term = (expr & choice("asc", "desc").optional("asc")).starmap(tree.Ordering, span=True)
+    return seq(
+        "select" >> distinct,
+        result_column.separated_by(",", minimum=1),
+        ("from" >> join_clause).optional(),
+        ("where" >> expr).optional(),
+        ("group by" >> expr.separated_by(",", minimum=1)).optional([]),
+        ("having" >> expr).optional(),
+        ("order by" >> ordering_term.separated_by(",", minimum=1)).optional([]),
+        ("limit" >> expr & ("offset" >> expr).optional()).starmap(tree.Limit, span=True).optional(),
+    ).starmap(tree.Select, span=True)
+
+
+subquery = between("(", select, ")")
+
+
+@rule
+def join_clause() -> Parser[tree.Table | tree.Join]:
+    table = ((name | subquery) & alias).starmap(tree.Table, span=True)
+    kind = choice("left", "right", "full") << literal("outer").optional() | "inner" | "cross"
+    operator = literal(",").result("cross") | kind.optional("inner") << "join"
+    constraint = "on" >> expr | "using" >> between("(", name.separated_by(",", minimum=1), ")")
+    return seq(join_clause, operator, table, constraint.optional()).starmap(tree.Join, span=True) | table
+
+
+@rule
+def expr() -> Parser[tree.Expression]:
+    negation = operators(predicate, span=True).prefix("not", tree.Unary)
+    return negation.left("and", tree.Binary).left("or", tree.Binary).label("an expression")
+
+
+@rule
+def predicate() -> Parser[tree.Expression]:
+    comparison = (
+        operators(primary, span=True)
+        .prefix(choice("-", "+"), tree.Unary)
+        .left("||", tree.Binary)
+        .left(choice("*", "/", "%"), tree.Binary)
+        .left(choice("+", "-"), tree.Binary)
+        .left(choice("<=", "<", ">=", ">"), tree.Binary)
+    )
+    # A level of `operators` is all infix or all postfix, and this one has both.
+    equals = choice("==", "=", "!=", "<>", "is not", "is", "not like", "like")
+    negated = literal("not").result(True).optional(False)
+    in_range, in_set = ((negated << word).label("an operator") for word in ("between", "in"))
+    members = subquery | between("(", expr.separated_by(","), ")")
+    return choice(
+        seq(predicate, equals.label("an operator"), comparison).starmap(tree.Binary, span=True),
+        seq(predicate, in_range, predicate, "and" >> comparison).starmap(tree.Between, span=True),
+        seq(predicate, in_set, members).starmap(tree.In, span=True),
+        comparison,
     )
 
-    @rule
-    def start(self) -> Parser[list[tree.Select]]:
-        return self.select.separated_by(";", minimum=1, trailing=True)
 
-    @rule
-    def select(self) -> Parser[tree.Select]:
-        return seq(
-            "select" >> self.distinct,
-            self.result_column.separated_by(",", minimum=1),
-            ("from" >> self.join_clause).optional(),
-            ("where" >> self.expr).optional(),
-            (seq("group", "by") >> self.expr.separated_by(",", minimum=1)).optional([]),
-            ("having" >> self.expr).optional(),
-            (seq("order", "by") >> self.ordering_term.separated_by(",", minimum=1)).optional([]),
-            self.limit.optional(),
-        ).starmap(tree.Select, span=True)
-
-    @rule
-    def distinct(self) -> Parser[bool]:
-        return literal("distinct").result(True) | literal("all").optional().result(False)
-
-    @rule
-    def result_column(self) -> Parser[tree.Star | tree.ResultColumn]:
-        star = ((self.name << ".").optional() << "*").map(tree.Star, span=True)
-        return star | seq(self.expr, self.alias).starmap(tree.ResultColumn, span=True)
-
-    @rule
-    def alias(self) -> Parser[str | None]:
-        return "as" >> self.name | self.name.optional()
-
-    @rule
-    def join_clause(self) -> Parser[tree.Table | tree.Join]:
-        join = seq(self.join_clause, self.join_operator, self.table, self.join_constraint.optional())
-        return join.starmap(tree.Join, span=True) | self.table
-
-    @rule
-    def join_operator(self) -> Parser[str]:
-        outer = choice("left", "right", "full") << literal("outer").optional()
-        return literal(",").result("cross") | choice(outer, "inner", "cross").optional("inner") << "join"
-
-    @rule
-    def join_constraint(self) -> Parser[tree.Expression | list[str]]:
-        return "on" >> self.expr | "using" >> between("(", self.name.separated_by(",", minimum=1), ")")
-
-    @rule
-    def table(self) -> Parser[tree.Table]:
-        return seq(self.name | self.subquery, self.alias).starmap(tree.Table, span=True)
-
-    @rule
-    def subquery(self) -> Parser[tree.Select]:
-        return between("(", self.select, ")")
-
-    @rule
-    def ordering_term(self) -> Parser[tree.Ordering]:
-        return seq(self.expr, choice("asc", "desc").optional("asc")).starmap(tree.Ordering, span=True)
-
-    @rule
-    def limit(self) -> Parser[tree.Limit]:
-        return seq("limit" >> self.expr, ("offset" >> self.expr).optional()).starmap(tree.Limit, span=True)
-
-    @rule
-    def expr(self) -> Parser[tree.Expression]:
-        negation = operators(self.predicate, span=True).prefix("not", tree.Unary)
-        return negation.left("and", tree.Binary).left("or", tree.Binary).label("an expression")
-
-    @rule
-    def predicate(self) -> Parser[tree.Expression]:
-        # A level of `operators` is all infix or all postfix, and this one has both.
-        left, right = self.predicate, self.comparison
-        negated = literal("not").result(True).optional(False)
-        words = (seq("is", "not") | seq("not", "like")).map(" ".join) | "is" | "like"
-        equality = choice("==", "=", "!=", "<>", words).label("an operator")
-        among = self.subquery | between("(", self.expr.separated_by(","), ")")
-        return choice(
-            seq(left, equality, right).starmap(tree.Binary, span=True),
-            seq(left, negated, "between" >> self.predicate, "and" >> right).starmap(tree.Between, span=True),
-            seq(left, negated, "in" >> among).starmap(tree.In, span=True),
-            right,
-        )
-
-    @rule
-    def comparison(self) -> Parser[tree.Expression]:
-        return (
-            operators(self.primary, span=True)
-            .prefix(choice("-", "+"), tree.Unary)
-            .left("||", tree.Binary)
-            .left(choice("*", "/", "%"), tree.Binary)
-            .left(choice("+", "-"), tree.Binary)
-            .left(choice("<=", "<", ">=", ">"), tree.Binary)
-        )
-
-    @rule
-    def primary(self) -> Parser[tree.Expression]:
-        return choice(
-            self.literal_value,
-            self.call,
-            seq((self.name << ".").optional(), self.name).starmap(tree.Column, span=True),
-            self.case,
-            ("exists" >> self.subquery).map(tree.Exists, span=True),
-            self.subquery.map(tree.Subquery, span=True),
-            between("(", self.expr, ")"),
-        )
-
-    @rule
-    def literal_value(self) -> Parser[tree.Literal]:
-        number = lexeme(self.lexicon.number << self.lexicon.name.not_())  # `0x1F` is not `0 AS x1F`.
-        string = quoted("'", escape="'", multiline=True, decode=True)
-        return choice(number, string, literal("null").result(None)).map(tree.Literal, span=True)
-
-    @rule
-    def call(self) -> Parser[tree.Call]:
-        star = literal("*").result(None).map(tree.Star, span=True)
-        arguments = seq(succeed(False), star) | seq(self.distinct, self.expr.separated_by(","))
-        call = seq(self.name, between("(", arguments, ")"))
-        return call.starmap(lambda name, inside, span: tree.Call(name, *inside, span=span), span=True)
-
-    @rule
-    def case(self) -> Parser[tree.Case]:
-        branch = seq("when" >> self.expr, "then" >> self.expr)
-        body = seq(self.expr.optional(), branch.plus(), ("else" >> self.expr).optional())
-        return between("case", body, "end").starmap(tree.Case, span=True)
-
-    @rule
-    def name(self) -> Parser[str]:
-        return (self.lexicon.name | quoted('"', escape='"', multiline=True, decode=True)).label("a name")
+@rule
+def primary() -> Parser[tree.Expression]:
+    star = literal("*").result(None).map(tree.Star, span=True)
+    arguments = succeed(False) & star | distinct & expr.separated_by(",")
+    call = name & between("(", arguments, ")")
+    case = expr.optional() & ("when" >> expr & "then" >> expr).plus() & ("else" >> expr).optional()
+    return choice(
+        (lexicon.number | string | literal("null").result(None)).map(tree.Literal, span=True),
+        call.starmap(lambda name, inside, span: tree.Call(name, *inside, span=span), span=True),
+        (qualifier & name).starmap(tree.Column, span=True),
+        between("case", case, "end").starmap(tree.Case, span=True),
+        ("exists" >> subquery).map(tree.Exists, span=True),
+        subquery.map(tree.Subquery, span=True),
+        between("(", expr, ")"),
+    )
 
 
-grammar = SQLGrammar()
+grammar = lexicon.apply(select.separated_by(";", minimum=1, trailing=True))
