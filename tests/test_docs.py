@@ -1,7 +1,8 @@
-"""Every example in the README and the docs runs, and prints what it says."""
+"""Every example in the README, the docs and the docstrings runs, and prints what it says."""
 
 import ast
 import doctest
+import importlib
 import re
 from pathlib import Path
 
@@ -25,6 +26,20 @@ def test_examples(page, tmp_path, monkeypatch):
     report = []
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, out=report.append)
     assert not outcome.failed, "".join(report)
+
+
+WITH_EXAMPLES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for package in ("combinators", "contexts", "grammars")
+    for path in sorted((ROOT / package).rglob("*.py"))
+    if re.search(r"(?m)^ *>>> ", path.read_text(encoding="utf-8"))
+]
+
+
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
+def test_docstrings(name):
+    outcome = doctest.testmod(importlib.import_module(name), optionflags=doctest.ELLIPSIS)
+    assert outcome.attempted and not outcome.failed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -32,7 +32,8 @@ from contexts._context import FAILURE
 
 # Costs, in steps of the interpreter: of compiling one more node, and of compiling at all.
 _PER_NODE, _PER_PROGRAM = 100, 1_000
-_SPENT, _PRICE, _HOME, _THROUGH_BINDS = "spent", "price", "home", "through binds"  # Keys in a node's cache.
+# Keys in a node's cache.
+_SPENT, _PRICE, _HOME, _THROUGH_BINDS, _APPLIED = "spent", "price", "home", "through binds", "applied"
 
 
 class Restart(BaseException):
@@ -107,7 +108,7 @@ class Host(Interpreter):
         """The node as the passes rewrite it. It must keep to the slots of a running primitive."""
         through_binds = self.recipe.through_binds
         if is_rewritten := holds(node, needs_rewriting, self.born):
-            node = apply_lexicons(node)
+            node = node.cache.get(_APPLIED) or node.cache.setdefault(_APPLIED, apply_lexicons(node))
             if not self.logs_gaps and holds(node, measures_gaps, self.born):
                 self._require(logs_gaps)
             if binder and not through_binds and holds(node, is_water, self.born):

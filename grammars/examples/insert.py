@@ -6,7 +6,7 @@ statement, and they sit inside it, as its terminals: a value is a whole expressi
 
 from typing import Any, NamedTuple
 
-from combinators import Parser, choice, keyword, literal, regex, rule, seq
+from combinators import Lexicon, Parser, choice, keyword, lexeme, literal, quoted, regex, rule, seq
 from contexts import ParseError, decode
 from grammars.systems import ControlledSystem, SystemParser
 
@@ -37,34 +37,30 @@ def _appended(items: list[Any], _comma: str, item: Any) -> list[Any]:
     return items
 
 
-def _word(word: str) -> Parser[str]:
-    return keyword(word, ignore_case=True)
-
-
-_blank = regex(r"\s+|--[^\r\n]*|/\*[\s\S]*?\*/")
-_gap = _blank.label(None).star()
-_comma = seq(_gap, ",", _gap)
+# The system's scanner matches a plain regex sooner than it can run a `comment` or a `quoted`.
+_comment = regex(r"--[^\r\n]*|/\*[\s\S]*?\*/")
+_lexicon = Lexicon(comment=_comment, ignore_case=True)
 
 _name = choice(
     regex(r"[^\W\d]\w*"), regex(r'"[^"]*(?:""[^"]*)*"').map(lambda text: text[1:-1].replace('""', '"'))
 ).label("a name")
 _literal = choice(
     regex(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?").map(_number),
-    regex(r"'[^']*(?:''[^']*)*'").map(lambda text: text[1:-1].replace("''", "'")),
-    _word("NULL").result(None),
+    quoted("'", escape="'", multiline=True, decode=True),
+    literal("NULL").result(None),
 )
-_operator = seq(_gap, regex(r"\|\||[-+*/%]").label(None), _gap)
+_operator = regex(r"\|\||[-+*/%]").label(None)
 
 
 @rule
 def _expression() -> Parser[Any]:
-    call = seq(_name, seq(_gap, "(", _gap, _expression.separated_by(_comma), _gap, ")").optional())
-    operand = choice(_literal, call, regex(r"\?|:\w+"), seq("(", _gap, _expression, _gap, ")"))
-    signs = (regex(r"[-+]") << _gap).star()
-    return seq(signs, operand).label("a value").separated_by(_operator, minimum=1)
+    call = _name & ("(" >> _expression.separated_by(",") << ")").optional()
+    operand = choice(_literal, call, regex(r"\?|:\w+"), "(" >> _expression << ")")
+    return seq(regex("[-+]").star(), operand).label("a value").separated_by(_operator, minimum=1)
 
 
-_value = (_literal << _operator.not_() | _expression.flatten().map(Expression)).label("a value")
+_as_written = _expression.map(lambda _, span: Expression(span.text), span=True)
+_value = _lexicon.apply((_literal << _operator.not_() | _as_written).label("a value"))
 
 _first_row = SystemParser(
     ControlledSystem.from_text(
@@ -76,8 +72,8 @@ _first_row = SystemParser(
             'columns -> name => one | columns "," name => more',
             'values -> value => one | values "," value => more',
         ],
-        terminals={"VALUES": _word("VALUES"), "name": _name, "value": _value},
-        skip=_blank,
+        terminals={"VALUES": keyword("VALUES", ignore_case=True), "name": _name, "value": _value},
+        skip=regex(r"\s+") | _comment,
         actions={
             "one": lambda item: [item],
             "more": _appended,
@@ -86,15 +82,15 @@ _first_row = SystemParser(
         },
     )
 )
-_later_row = _comma >> "(" >> _first_row.component("values") << ")"
+_later_row = seq(",", "(") >> _first_row.component("values") << ")"
 
 _statement = seq(
-    _word("INSERT") >> _gap >> _word("INTO") >> _gap >> _name.separated_by(".", minimum=1).map(".".join),
+    "INSERT INTO" >> lexeme(_name.separated_by(".", minimum=1)).map(".".join),
     _first_row,
-    _later_row.star() << _gap,
+    _later_row.star(),
 ).starmap(lambda table, first, later: Insert(table, first[0], [first[1], *later]))
 
-grammar = _gap >> _statement.separated_by(literal(";") << _gap, trailing=True)
+grammar = _lexicon.apply(_statement.separated_by(";", trailing=True))
 
 
 def parse(source: str | bytes) -> list[Insert]:

@@ -1,6 +1,5 @@
 """A bracket whose errors say where it opened."""
 
-import doctest
 import pickle
 
 import pytest
@@ -25,11 +24,6 @@ from tests.core.engines import error_of, value_of
 
 word = regex("[a-z]+")
 nest = rule(lambda: (word | quoted('"') | between("(", nest, ")") | between("[", nest, "]")).trim().star())
-
-
-def test_the_example():
-    (example,) = doctest.DocTestFinder().find(between, "between")
-    assert doctest.DocTestRunner().run(example) == (0, 4)
 
 
 @pytest.mark.parametrize(

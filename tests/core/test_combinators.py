@@ -3,6 +3,7 @@
 import itertools
 import operator
 import re
+import warnings
 
 import pytest
 from hypothesis import given
@@ -139,9 +140,9 @@ def test_character_sets(spec, character):
         with pytest.raises(ValueError, match="backwards"):
             char(spec)
     else:
-        assert char(spec).accepts(character) == (
-            any(low <= character <= high for low, high in ranges) != negated
-        )
+        with warnings.catch_warnings(action="ignore"):  # Some of these look like a regex.
+            parser = char(spec)
+        assert parser.accepts(character) == (any(low <= character <= high for low, high in ranges) != negated)
 
 
 def test_an_empty_default_is_never_shared():

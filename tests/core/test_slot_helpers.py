@@ -1,6 +1,5 @@
 """`update_slot` and `with_slot`, in every engine."""
 
-import doctest
 import operator
 
 import pytest
@@ -10,8 +9,6 @@ from combinators import (
     get_slot,
     literal,
     push,
-    quoted,
-    regex,
     rule,
     update_slot,
     with_slot,
@@ -25,12 +22,6 @@ bump, held, number = update_slot(count, lambda old: old + 1), get_slot(count), d
 
 def refuse(*_):
     raise ParseError("refused")
-
-
-@pytest.mark.parametrize("function", [update_slot, with_slot, regex, quoted])
-def test_the_examples_in_a_docstring(function):
-    (test,) = doctest.DocTestFinder().find(function)
-    assert test.examples and not doctest.DocTestRunner().run(test).failed
 
 
 def test_an_update_gives_the_new_value_or_the_parsers():

@@ -1,7 +1,6 @@
 """The trees, and the spans of their nodes."""
 
 import dataclasses
-import doctest
 import itertools
 from functools import partial
 from types import SimpleNamespace
@@ -9,7 +8,6 @@ from types import SimpleNamespace
 import pytest
 
 from combinators import ParseError
-from grammars.examples import sql
 from grammars.examples.sql import grammar, parse, tree
 from tests.core.engines import ENGINES, assert_engines_agree
 from tests.sql.queries import INVALID, VALID, tokens_of
@@ -136,8 +134,3 @@ def test_the_source_is_named():
 def test_the_engines_agree():
     for query in VALID[::4] + INVALID[::4]:
         assert_engines_agree(grammar, query, {name: ENGINES[name] for name in ("interpreter", "compiler")})
-
-
-def test_the_example_in_the_docstring():
-    outcome = doctest.testmod(sql)
-    assert outcome.attempted and not outcome.failed
