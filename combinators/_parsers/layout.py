@@ -23,6 +23,8 @@ def comment_of(comment: Operand[Any] | None) -> Parser[Any] | None:
         return regex(re.escape(comment) + r"[^\r\n]*")
     if isinstance(comment, bytes):
         return regex(re.escape(comment) + rb"[^\r\n]*")
+    if isinstance(comment, list | tuple | set):
+        raise TypeError('comment is one parser; for several kinds write comment("#") | comment("/*", "*/")')
     return None if comment is None else Parser(comment)
 
 

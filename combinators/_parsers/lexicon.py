@@ -8,7 +8,9 @@ from combinators._nodes import leaves
 from combinators._nodes.base import Node
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import Applied, Lexeme, Numeral, Spelling, TokenRules, Undoable, Unreserved
+from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.skips import Delimited
+from combinators._nodes.unicode_sets import NAME_PART
 from combinators._nodes.words import identifier_regex
 from combinators._parsers.layout import Layout, comment_of
 from combinators._parsers.leaves import character_class, regex
@@ -158,12 +160,10 @@ def _spelling(
 ) -> Spelling:
     if word_characters is None and name_start is None:
         return Spelling(identifier_regex(), None, ignore_case)
-    if word_characters is None:
-        raise TypeError("name_start needs word_characters too, to say how a name goes on")
-    inside = _one_of(word_characters, "word_characters")
+    inside = None if word_characters is None else _one_of(word_characters, "word_characters")
     start = rf"(?!\d){inside}" if name_start is None else _one_of(name_start, "name_start")
     flags = re.IGNORECASE if ignore_case else re.NOFLAG
-    return Spelling(re.compile(f"{start}{inside}*", flags), inside, ignore_case)
+    return Spelling(compile_pattern(f"{start}{inside or NAME_PART.source}*", flags), inside, ignore_case)
 
 
 def _reserved_words(reserved: Iterable[str], spelling: Spelling) -> list[str]:

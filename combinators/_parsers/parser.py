@@ -175,7 +175,8 @@ class Parser(Runnable[T_co]):
         (7, 3)
         """
         if required_arguments(_callable(function, "map")) > 1 + bool(span):
-            raise TypeError("map passes one value; to spread a tuple over several arguments, use starmap")
+            advice = "to spread a tuple over several arguments, use starmap"
+            raise TypeError(f"map passes one value; {advice}{'' if span else '; for a span, add span=True'}")
         return wrapped(self, SpanMap, check_takes_span(function)) if span else wrapped(self, Map, function)
 
     @overload

@@ -136,6 +136,14 @@ def test_a_language_says_what_its_words_and_blanks_are():
     assert not any(map(parser.accepts, ["set-car", "1a", "a\nb"]))
     php = Lexicon(word_characters=letter | digit, name_start="$")
     assert value_of(php.apply(php.name.plus()), "$é1 $b") == ["$é1", "$b"]
+    for ignore_case in (False, True):
+        script = Lexicon(name_start=letter | char("$"), reserved=["if"], ignore_case=ignore_case)
+        assert value_of(script.apply("if" >> script.name.plus()), "if $é_1 e\u0301") == ["$é_1", "e\u0301"]
+
+
+def test_line_ends_are_tokens_if_they_are_not_blanks():
+    lines = Lexicon(comment="#", blanks=" \t")
+    assert value_of(lines.apply((lines.name.plus() << "\n").star()), "a b # c\n d\n") == [["a", "b"], ["d"]]
 
 
 @pytest.mark.parametrize(
@@ -291,7 +299,7 @@ def test_threads_share_the_first_parse():
         ({"layout": "yes"}, TypeError, r"Layout\(\)"),
         ({"blanks": regex(" +")}, TypeError, "one character"),
         ({"blanks": ""}, TypeError, "a set of characters"),
-        ({"name_start": "$"}, TypeError, "needs word_characters"),
+        ({"comment": ("/*", "*/")}, TypeError, "several kinds"),
     ],
 )
 def test_wrong_arguments(options, kind, advice):
