@@ -58,7 +58,7 @@ class Host(Interpreter):
         raise NotImplementedError
 
     def _choose_program(self) -> None:
-        root, self.logs_gaps = self.root, logs_gaps(self.root)
+        root, self.logs_gaps = self.root, self.settings.logs_gaps or logs_gaps(self.root)
         mode = Mode(self.kind, self.settings.recovering, self.logs_gaps)
         self.recipe = Recipe(mode, self.settings.passes, _THROUGH_BINDS in root.cache)
         self.program = program_for(root, self.recipe)

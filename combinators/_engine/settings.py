@@ -13,6 +13,7 @@ class Settings(NamedTuple):
     observer: Observer | None = None
     recovering: bool = False
     logs: tuple[Log[Any], ...] = ()  # Those that the observer keeps in the state.
+    logs_gaps: bool = False  # Even if the parser asks for no span.
 
 
 DEFAULTS = Settings()

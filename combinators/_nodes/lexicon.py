@@ -43,6 +43,10 @@ class TokenRules(Wrapper):
         self.spelling = spelling
         self.levels = levels  # Of the layout that it follows.
 
+    @property
+    def comment(self) -> Node:
+        return self.children[1]
+
 
 class Applied(Wrapper):
     """A parser under a lexicon, whose TokenRules are the second child. It is rewritten, and never run.
@@ -61,6 +65,13 @@ class Applied(Wrapper):
         rules = self.children[1]
         assert isinstance(rules, TokenRules)
         return rules
+
+
+def unapplied(node: Node) -> Node:
+    """The node without any lexicon that is applied to it. For a Grammar's rule, that is the rule itself."""
+    while isinstance(node, Applied):
+        node = node.child
+    return node
 
 
 def inside_lexicon(node: Node, wrap: Callable[[Node], Node]) -> Node:
@@ -84,7 +95,10 @@ class Suspended(Scope):
 class Unreserved(Where):
     """Rejects the words that are reserved."""
 
-    def __init__(self, child: Node, words: Iterable[str], ignore_case: bool, expected: str) -> None:
+    def __init__(
+        self, child: Node, words: Iterable[str], ignore_case: bool, expected: str, regex: re.Pattern[str]
+    ) -> None:
+        self.regex = regex  # Matches any of the words, for the linter, which cannot read a predicate.
         self.ignore_case = ignore_case
         self.words = frozenset(map(_folded, words) if ignore_case else words)
         super().__init__(child, partial(_is_not_in, self.words, ignore_case), expected)
@@ -127,6 +141,13 @@ class Spaced(Sequence):
 
     def __init__(self, token: Node, gap: LexiconGap) -> None:
         super().__init__([token, gap], keep=0)
+
+
+def beside_gap(node: Node) -> Node | None:
+    """If the node only puts a lexicon's gap before or after another node, that other one."""
+    if isinstance(node, Sequence) and node.keep is not None and len(node.children) == 2:
+        return node.children[node.keep] if isinstance(node.children[1 - node.keep], LexiconGap) else None
+    return None
 
 
 class Swallowed(Choice):

@@ -23,10 +23,8 @@ _NAME = "a name"
 _FRACTION = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
 
 
-def _numeral(pattern: str) -> Parser[str]:
-    plain = node_of(regex(pattern))
-    assert isinstance(plain, leaves.Pattern)
-    return parser_of(Numeral(plain.regex, plain.description, plain.shown))
+def _numeral(pattern: str, shown_as: str) -> Parser[str]:
+    return parser_of(Numeral(re.compile(pattern), shown_as))
 
 
 def _integer(text: str) -> int:
@@ -59,13 +57,17 @@ class Lexicon:
 
     name: Parser[str]
     """A word that is not reserved, as it is written."""
-    integer: Parser[int] = _numeral("[0-9]+").map(_integer).label("an integer")
+    integer: Parser[int] = _numeral("[0-9]+", "an integer").map(_integer).label("an integer")
     """Digits, such as `42`. Like the other numbers, they cannot touch a word outside a `lexeme`."""
-    number: Parser[int | float] = _numeral(_FRACTION).map(_number).label("a number")
+    number: Parser[int | float] = _numeral(_FRACTION, "a number").map(_number).label("a number")
     """An int such as `42`, or a float such as `4.2` or `4e2`."""
-    signed_integer: Parser[int] = _numeral("[-+]?[0-9]+").map(_integer).label("an integer")
+    signed_integer: Parser[int] = (
+        _numeral("[-+]?[0-9]+", "a signed integer").map(_integer).label("an integer")
+    )
     """An `integer`, perhaps with `-` or `+` right before it."""
-    signed_number: Parser[int | float] = _numeral(f"[-+]?{_FRACTION}").map(_number).label("a number")
+    signed_number: Parser[int | float] = (
+        _numeral(f"[-+]?{_FRACTION}", "a signed number").map(_number).label("a number")
+    )
     """A `number`, perhaps with `-` or `+` right before it."""
 
     def __init__(
@@ -84,7 +86,9 @@ class Lexicon:
         spelling = _spelling(word_characters, name_start, bool(ignore_case))
         words = _reserved_words(reserved, spelling)
         name: Node = leaves.Pattern(spelling.name, _NAME)
-        self.name = parser_of(Unreserved(name, words, spelling.ignore_case, _NAME) if words else name)
+        if isinstance(any_word := _any_of(words, spelling), leaves.Pattern):
+            name = Unreserved(name, words, spelling.ignore_case, _NAME, any_word.regex)
+        self.name = parser_of(name)
 
         one_comment, blank = comment_of(comment), None if blanks is None else _one_of(blanks, "blanks")
         if layout is None:
@@ -100,7 +104,7 @@ class Lexicon:
             TokenRules(
                 node_of(gap),
                 NEVER if one_comment is None else node_of(one_comment),
-                _any_of(words, spelling),
+                any_word,
                 spelling,
                 None if layout is None else layout._levels,
             )

@@ -30,6 +30,7 @@ from combinators._passes.followers import (
     operand_of,
     outside,
 )
+from combinators._passes.lexicons import WRITTEN, as_written
 from combinators.graphs import fixed_point
 
 _FIRST = Empty()  # In a bind's boundary, it says that what the bind builds has no leading water.
@@ -101,6 +102,7 @@ class _Bounder:
                 self.copies[call] = shortened
             else:
                 copy = self.copies[call] = node.copy()
+                copy.cache[WRITTEN] = as_written(node)
                 self.unfinished.append(call)
                 if isinstance(copy, Bind) and node in self.followers.sources:
                     first = call.first and self._may_be_unseen(node.children[0])

@@ -8,6 +8,7 @@ begins at a token. A node's rewrite is kept, so the parsers that a `bind` builds
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from re import Pattern
 from typing import Any, Literal, NamedTuple
 
 from combinators._analysis.facts import Facts
@@ -73,6 +74,12 @@ def apply_lexicons(root: Node, setting: Setting | None = None) -> Node:
     return result
 
 
+def as_written(node: Node) -> Node:
+    """The user's node, if this one is a pass's copy of it."""
+    written: Node = node.cache.get(WRITTEN, node)
+    return written
+
+
 class _Rewrite:
     def __init__(self) -> None:
         self.copies: dict[_Use, Node] = {}
@@ -115,7 +122,9 @@ class _Rewrite:
         if form == "spaced" and _is_token(node):
             return Spaced(self.of(use._replace(form="bare")), self._gap(setting))
         if isinstance(node, leaves.Literal | leaves.AnyCase):
-            return self._literal(node, setting)
+            if (literal := self._literal(node, setting)) is not node:
+                literal.cache[WRITTEN] = node
+            return literal
         if isinstance(node, Numeral):
             whole = self._copy(use)
             assert isinstance(whole, Numeral)
@@ -192,7 +201,7 @@ class _Rewrite:
             is_folded = spelling.ignore_case and isinstance(node, leaves.Literal)
             has_case = written.lower() != written.upper()
             return Constant(leaves.AnyCase(written), written) if is_folded and has_case else node
-        keywords = [_keyword(word, any_case, spelling) for word in words]
+        keywords = [Word(_keyword(word, any_case, spelling), word) for word in words]
         if len(words) > 1:
             spaced = (Spaced(keyword, self._gap(setting)) for keyword in keywords[:-1])
             return Constant(Sequence([*spaced, keywords[-1]]), written)
@@ -223,8 +232,8 @@ def _cache_for(use: _Use) -> dict[Any, Any]:
 
 
 @lru_cache(maxsize=1024)
-def _keyword(word: str | bytes, ignore_case: bool, spelling: Spelling) -> Word:
-    return Word(keyword_regex(word, ignore_case, spelling.inside), word)
+def _keyword(word: str | bytes, ignore_case: bool, spelling: Spelling) -> Pattern[Any]:
+    return keyword_regex(word, ignore_case, spelling.inside)
 
 
 def _text(word: Any) -> str:
