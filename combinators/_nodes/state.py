@@ -10,7 +10,7 @@ from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault
 from combinators._nodes.flow import NOTHING, TEST, Access, Flow, InOrder, Mode, Restoring
 from combinators._nodes.leaves import Empty
-from combinators._nodes.shapes import Call, Shape
+from combinators._nodes.shapes import Call, Series, Shape
 from contexts import Context, Slot, Stack, Table
 from contexts._context import FAILURE
 from contexts._failures import Notes, Reason
@@ -146,6 +146,19 @@ class Scope(Wrapper):
 
     def shape(self, of: ShapeOf) -> Shape:
         return Call("scoped", (of(self.child),), slot=self.slot.name)
+
+
+class WithSlot(Scope):
+    """Its child sets the slot, and then matches a body."""
+
+    def shape(self, of: ShapeOf) -> Shape:
+        match inner := of(self.child):
+            case Series((Call("set_slot", (value,)), *body)):
+                shown = body[0] if len(body) == 1 else Series(tuple(body))
+                return Call(
+                    "with_slot", (shown,) if value == Series(()) else (value, shown), slot=self.slot.name
+                )
+        return Call("scoped", (inner,), slot=self.slot.name)
 
 
 class OpenTags(Slot[Stack[tuple[Any, int]]]):

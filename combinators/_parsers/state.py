@@ -85,10 +85,10 @@ def with_slot(slot: Slot[S], value: S | Parser[S], body: Operand[T]) -> Parser[T
     >>> with_slot(base, number << "r", number).parse("2r101")
     5
     """
-    if isinstance(value, Parser):
-        return scoped(slot, set_slot(slot, value) >> body)
-    require_immutable(value, f"slot {_slot(slot).name!r}")
-    return scoped(slot, set_slot(slot, succeed(value)) >> body)
+    if not isinstance(value, Parser):
+        require_immutable(value, f"slot {_slot(slot).name!r}")
+        value = succeed(value)
+    return parser_of(state.WithSlot(node_of(set_slot(slot, value) >> body), slot))
 
 
 Slots = Iterable[Slot[Any]] | None
