@@ -8,6 +8,7 @@ from typing import TypeAlias, TypeVar
 from combinators._display.shaping import is_token, shape_of
 from combinators._nodes.base import Leaf, Node, Wrapper, walk
 from combinators._nodes.flow import Mode, Skip, contents
+from combinators._nodes.lexicon import Applied, unapplied
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import Atom, Shape
 from combinators._nodes.structure import Label
@@ -39,7 +40,8 @@ def definitions_of(*roots: Node, stand_ins: Mapping[Node, Node] | None = None) -
     names = _distinct({**dict[Node, str](rules.items()), **labels})
     bodies = {name: node.child if isinstance(node, Rule) else node for node, name in names.items()}
     names |= {node: names[rule] for node, rule in (stand_ins or {}).items()}
-    first: list[Definition] = [] if isinstance(roots[0], Rule) else [(None, shape_of(roots[0], names))]
+    top = unapplied(roots[0])
+    first: list[Definition] = [] if isinstance(top, Rule) else [(None, shape_of(top, names))]
     return [*first, *((name, shape_of(body, names)) for name, body in bodies.items())]
 
 
@@ -54,11 +56,18 @@ def _reading_order(roots: Sequence[Node]) -> list[Node]:
             seen[node] = None
             skipped = node.children if node.hidden else _skipped(node)
             aside += skipped
-            pending += (child for child in reversed(node.children) if child not in skipped)
+            pending += (child for child in reversed(_written_children(node)) if child not in skipped)
     return list(seen)
 
 
+def _written_children(node: Node) -> Sequence[Node]:
+    """Of all that a lexicon holds, the user wrote only the comment."""
+    return (node.child, node.rules.comment) if isinstance(node, Applied) else node.children
+
+
 def _skipped(node: Node) -> list[Node]:
+    if isinstance(node, Applied):
+        return [node.rules.comment]
     skips = (term for term in contents(node.flow(Mode("text", recovering=True))) if isinstance(term, Skip))
     return [term.body for term in skips if isinstance(term.body, Node)]
 
@@ -77,7 +86,7 @@ def _shown_children(node: Node) -> list[Node]:
 
 def _shared_parts(roots: Sequence[Node]) -> set[Node]:
     """A grammar that keeps its parts in variables, not rules, would otherwise spell each out at every use."""
-    nodes = walk(*roots)
+    nodes = walk(*roots, children_of=_written_children)
     shown = {node: _shown_children(node) for node in nodes}
     uses = Counter(child for node in nodes for child in shown[node])
     lengths: dict[Node, int] = {}

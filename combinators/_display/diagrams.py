@@ -12,6 +12,7 @@ from combinators._display.notation import definitions_text
 from combinators._display.style import HUES, MONOSPACE, page, panel, text_width
 from combinators._display.tracks import TRACK_STYLE, track_of
 from combinators._nodes.base import Node, walk
+from combinators._nodes.lexicon import unapplied
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.shapes import Shape
 from contexts._excerpt import printable
@@ -139,7 +140,10 @@ def _definitions(roots: list[Node]) -> list[Definition]:
         owner = getattr(function.func if isinstance(function, partial) else function, "__self__", None)
         if owner is not None and hasattr(owner, "_outline_"):
             outlines[node] = [rule._node for rule in owner._outline_()]
-    drawn = [*(root for root in roots if root not in outlines), *chain.from_iterable(outlines.values())]
+    drawn = [
+        *(root for root in roots if unapplied(root) not in outlines),
+        *chain.from_iterable(outlines.values()),
+    ]
     return definitions_of(*drawn, stand_ins={node: rules[0] for node, rules in outlines.items()})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from combinators._nodes.base import Node, Wrapper
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import BLANKS, ELLIPSIS, Atom, Call, Labelled, Options, Repeated, Series, Shape
+from combinators._passes.lexicons import as_written
 
 _BLANK = r"(?:\\s|\[(?:[ \t\r\n]|\\[tnrfv]|\\x20)+\]| )"
 _ANY_BLANKS = rf"/{_BLANK}[*?]\+?/"
@@ -26,8 +27,9 @@ class _Shaper:
         self.hidden_rules: set[Shape] = set()
 
     def shape(self, node: Node) -> Shape:
+        node = as_written(node)
         while isinstance(node, Wrapper) and type(node).shape is Wrapper.shape and not self._is_named(node):
-            node = node.child
+            node = as_written(node.child)
         self.parts += 1
         if self._is_named(node):
             name = Atom("rule", self.names[node])
