@@ -11,7 +11,7 @@ from types import CodeType, FunctionType, MethodType
 from typing import Any
 
 from combinators._nodes.base import Node
-from combinators._nodes.rules import Rule
+from combinators._parsers.lexicon import Lexicon
 from combinators._parsers.parser import Parser
 from combinators._parsers.rules import RuleMethod
 
@@ -32,7 +32,7 @@ def _parts(each: object) -> Iterable[object]:
     match each:
         case Parser():
             return [each._node]
-        case Node():
+        case Node() | Lexicon():
             return [value for name, value in vars(each).items() if name != "cache"]
         case list() | tuple() | set() | frozenset():
             return each
@@ -102,7 +102,7 @@ def _is_ours(function: FunctionType) -> bool:
     return package in ("combinators", "contexts") or package in sys.stdlib_module_names
 
 
-def definition_of(rule: Rule) -> FunctionType | None:
+def definition_of(rule: Node) -> FunctionType | None:
     """The user's function or method that defines the rule. A rule that was unpickled has none."""
     define = vars(rule).get("define")
     definition = _closure(define).get("definition") if isinstance(define, FunctionType) else None
@@ -110,6 +110,6 @@ def definition_of(rule: Rule) -> FunctionType | None:
     return definition if isinstance(definition, FunctionType) and not _is_ours(definition) else None
 
 
-def place_of(rule: Rule | None) -> tuple[str | None, int | None]:
-    code = definition.__code__ if rule and (definition := definition_of(rule)) else None
+def place_of(rule: Node) -> tuple[str | None, int | None]:
+    code = definition.__code__ if (definition := definition_of(rule)) else None
     return (code.co_filename, code.co_firstlineno) if code else (None, None)

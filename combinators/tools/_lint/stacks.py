@@ -6,6 +6,7 @@ from typing import Any
 
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Access, Built, Flow, InOrder, Skip, Term, Unknown
+from combinators._nodes.gaps import Gap
 from combinators._nodes.shapes import Atom, Call
 from combinators._nodes.uses import UNUSED, Use
 from combinators.graphs import closure
@@ -62,6 +63,7 @@ def _culprits(survey: Survey, slot: Slot[Any], pushes: set[Node]) -> set[Flow]:
     """From the root, down through whatever can leave the stack higher, to the pushes and skipped pops."""
     effects, skipped_pops = survey.facts.effects, set[Flow]()
     comments = {term.body for _, term in survey.terms(Skip)}  # Their changes are meant to last.
+    comments.update(node for node in survey.graph.nodes if isinstance(node, Gap))
 
     def use(flow: Flow) -> Use:
         return effects[flow].uses.get(slot, UNUSED)

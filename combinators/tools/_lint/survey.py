@@ -1,6 +1,7 @@
 """The grammar that is being linted, and what every check needs to ask about it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import cached_property
 from typing import Any, TypeVar
 
 from combinators._analysis.facts import Facts
@@ -12,8 +13,10 @@ from combinators._display.shaping import is_gap, shape_of
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node, walk
 from combinators._nodes.flow import Flow, Kind, Mode, Term, contents
+from combinators._nodes.lexicon import Lexeme, LexiconGap, Swallowed, TokenRules, Unreserved, beside_gap
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import ELLIPSIS, Series, Shape
+from combinators._passes.lexicons import apply_lexicons, as_written
 from combinators.tools._lint import findings
 from combinators.tools._lint.automaton import Automaton
 from combinators.tools._lint.dry_run import DryRun
@@ -25,21 +28,48 @@ from combinators.tools._wording import clipped, quoted
 
 T = TypeVar("T", bound=Term)
 
+_LEXICON = "(lexicon)"  # In place of a rule's name, for a fault in a lexicon's comment.
+
 
 class Survey:
     def __init__(self, root: Node, kind: Kind) -> None:
+        lexicons = [node for node in walk(root) if isinstance(node, TokenRules)]
+        root = apply_lexicons(root)
         self.graph = Graph(root, Mode(kind), every_child=True)
         for node in self.graph.nodes:
             node.check_kind(kind)
+            if isinstance(node, Unreserved):  # Its own flow says only that some test is made.
+                self.graph.flows[node] = terms.InOrder(
+                    terms.Peek(terms.Matching(node.regex), False), node.child
+                )
         self.facts = Facts(self.graph)
         self.expressions = Expressions(self.graph)
         self.automaton, self.run = Automaton(self.facts, self.expressions), DryRun(self.facts)
         self.rules = list(rule_names(root))
-        # Each node under the first rule that holds it, in the order in which they are written.
-        self.owners: dict[Node, Rule | None] = {} if isinstance(root, Rule) else dict.fromkeys(_body(root))
-        for rule in self.rules:
-            self.owners |= {node: rule for node in _body(rule) if node not in self.owners}
-        self.nodes = list(self.owners)
+        self.owners = self._find_owners(lexicons)
+        self.nodes = [node for node in self.owners if not _is_generated(node)]
+        self._findings: dict[object, Finding] = {}
+
+    def _find_owners(self, lexicons: list[TokenRules]) -> dict[Node, Rule | str]:
+        """Each node under the first rule that holds it, in the order in which they are written.
+
+        What a lexicon skips stands after every token, and belongs to none of those rules.
+        """
+        skipped = {part for lexicon in lexicons for part in lexicon.children}
+        comments = {lexicon.comment for lexicon in lexicons}
+        tops: dict[Node, Rule | str] = {self.graph.root: ROOT, **{rule: rule for rule in self.rules}}
+        for node in self.graph.nodes:
+            if as_written(node) in comments:
+                tops.setdefault(node, _LEXICON)
+        owners: dict[Node, Rule | str] = {}
+        for top, owner in tops.items():
+            owners |= {node: owner for node in _body(top, skipped) if node not in owners}
+        return owners
+
+    @cached_property
+    def in_lexemes(self) -> set[Node]:
+        """The parts of each `lexeme`, as far as the rules that it calls."""
+        return {part for node in self.nodes if isinstance(node, Lexeme) for part in _body(node)}
 
     def terms(self, kind: type[T]) -> Iterator[tuple[Node, T]]:
         """Each term of this kind, with the node in whose flow it stands."""
@@ -73,14 +103,24 @@ class Survey:
         return clipped(shape_text(shape))
 
     def finding(self, kind: findings.Kind, node: Node, problem: str, consequence: str, fix: str) -> Finding:
-        owner = self.owners[node]
-        return Finding(kind, owner.name if owner else ROOT, problem, consequence, fix, *place_of(owner))
+        """A node that stands both inside a token and outside one has two copies, which share a finding."""
+        owner = self.owners.get(node, _LEXICON)
+        name, place = (owner, ()) if isinstance(owner, str) else (owner.name, place_of(as_written(owner)))
+        found = Finding(kind, name, problem, consequence, fix, *place)
+        return self._findings.setdefault((as_written(node), problem), found)
 
 
-def _body(top: Node) -> list[Node]:
+def _body(top: Node, left_out: Container[Node] = ()) -> list[Node]:
     """The node and all under it, parents first, without going into other rules."""
-    backwards = walk(top, children_of=lambda n: (c for c in n.children[::-1] if not isinstance(c, Rule)))
-    return backwards[::-1]
+
+    def inner(node: Node) -> list[Node]:
+        return [c for c in node.children[::-1] if not isinstance(c, Rule) and as_written(c) not in left_out]
+
+    return walk(top, children_of=inner)[::-1]
+
+
+def _is_generated(node: Node) -> bool:
+    return isinstance(node, LexiconGap | Swallowed) or beside_gap(node) is not None
 
 
 def operands(term: Flow) -> tuple[Node, ...]:
@@ -92,7 +132,7 @@ def operands(term: Flow) -> tuple[Node, ...]:
 
 def own_shape(node: Node) -> Shape:
     """How the node is shown, without its children."""
-    return node.shape(lambda _: ELLIPSIS)
+    return as_written(node).shape(lambda _: ELLIPSIS)
 
 
 def sample_text(sample: Any) -> str:

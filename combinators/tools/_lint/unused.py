@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from types import FunctionType, MethodType
 
 from combinators._nodes.base import Node
+from combinators._nodes.lexicon import unapplied
 from combinators._nodes.rules import Rule
 from combinators._parsers.parser import Parser
 from combinators._parsers.rules import Grammar, RuleMethod
@@ -28,7 +29,7 @@ def unused_rules(parser: object, root: Node, namespace: Mapping[str, object]) ->
                 users.append(bound(member, parser))
             elif is_overridden:  # What only it uses is not the fault of the class that defines it.
                 users.append(MethodType(member._method, parser))
-            elif isinstance(node := member.__get__(parser)._node, Rule):
+            elif isinstance(node := unapplied(member.__get__(parser)._node), Rule):
                 rules.append(node)
     used = {each for each in mentioned(users) if isinstance(each, Rule)} if rules else set()
     for rule in dict.fromkeys(rules):

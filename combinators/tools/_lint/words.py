@@ -93,7 +93,9 @@ class _Check:
     def splits(self, node: Node, term: Term) -> _Splits:
         if isinstance(term, InOrder):
             is_token = all(parent.gives_text for parent in self.survey.graph.parents[node] or [node])
-            yield from self._run_together(self.survey.in_order(term), is_token)
+            yield from self._run_together(
+                self.survey.in_order(term), is_token or node in self.survey.in_lexemes
+            )
             yield from self._reserved(operands(term))
         elif isinstance(term, Many) and term.maximum not in (0, 1):
             yield from self._run_together([*term.parts, term.item], is_token=True)

@@ -1,0 +1,148 @@
+"""The linter analyses a grammar with its lexicons applied, and reports it as it was written."""
+
+import pytest
+
+from combinators import (
+    Grammar,
+    Layout,
+    Lexicon,
+    between,
+    choice,
+    comment,
+    islands,
+    lexeme,
+    literal,
+    operators,
+    push,
+    regex,
+    rule,
+    seq,
+)
+from combinators.tools import lint
+from contexts import Slot, Stack
+from tests.lexicon_samples import SAMPLES, spanned
+
+kept, stack = Slot("kept", Stack()), Slot("stack", Stack())
+LEXICONS = {
+    "plain": Lexicon(reserved=["if"]),
+    "any case": Lexicon(comment=comment("/*", "*/"), reserved=["IF"], ignore_case=True),
+    "keeping": Lexicon(comment=push(kept, comment("#")), reserved=["if"]),
+    "layout": Lexicon(layout=Layout(comment=push(kept, comment("#"))), reserved=["if"]),
+}
+each_lexicon = pytest.mark.parametrize("lexicon", LEXICONS.values(), ids=LEXICONS)
+
+
+def problems(parser, **options):
+    return [(each.rule, each.problem) for each in lint(parser, **options)]
+
+
+def recursive(define):
+    e = rule(lambda: define(e), name="e")
+    return e
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_sound_grammars_have_no_findings(name):
+    assert lint(SAMPLES[name]) == []
+
+
+@each_lexicon
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda name: choice("a", "ab"),
+        lambda name: seq("a", name) | seq("ab", name),
+        lambda name: choice("order by", "order"),
+        lambda name: name | "if",
+        lambda name: name.star() & Lexicon.integer.star(),
+        lambda name: literal("end").not_() >> name,
+        lambda name: lexeme(("id" >> name).map(str)),
+        lambda name: islands("let" >> name),
+        lambda name: (name << ";").recover(";").star(),
+        lambda name: between("(", name.star(), ")").star(),
+        lambda name: recursive(lambda e: seq(e, "-", name) | name),
+        lambda name: operators(name).prefix("not", spanned, anywhere=True).non_associative("is", spanned),
+    ],
+)
+def test_what_a_lexicon_mends_is_no_finding(lexicon, make):
+    assert lint(lexicon.apply(make(lexicon.name))) == []
+
+
+@each_lexicon
+@pytest.mark.parametrize(
+    ("make", "problem"),
+    [
+        (lambda name: choice("<", "<="), "'<=' is hidden by the earlier '<'"),
+        (lambda name: "<" | seq("<=", name), "'<=' <a name> is hidden by the earlier '<'"),
+        (lambda name: name | "select", "'select' is hidden by the earlier <a name>"),
+        (lambda name: name | seq(name, "("), "<a name> '(' is hidden by the earlier <a name>"),
+        (lambda name: choice("order", "order by"), "'order by' is hidden by the earlier 'order'"),
+        (lambda name: Lexicon.integer | Lexicon.number, "<a number> is hidden by the earlier <an integer>"),
+        (lambda name: name.star().plus(), "<a name>* is repeated, but can match nothing"),
+        (lambda name: recursive(lambda e: seq(e, "-", e) | name), "e '-' e both begins and ends with e"),
+        (lambda name: recursive(lambda e: seq("(", e, ")")), "its recursion has no base"),
+        (
+            lambda name: recursive(lambda e: name | seq(e, "!")),
+            "the left-recursive e '!' comes after its base <a name>",
+        ),
+        (lambda name: regex("let") >> name, "'let' can match a part of a longer word"),
+        (lambda name: lexeme(name & name), "<a name> can never be followed directly by itself"),
+        (lambda name: push(stack, name), "push(stack, <a name>) is not always followed by pop"),
+        (lambda name: "(" >> regex("^a"), "the ^ in /^a/ comes after input has been consumed"),
+    ],
+)
+def test_true_faults_are_found_once_and_worded_as_written(lexicon, make, problem):
+    assert [each.problem for each in lint(lexicon.apply(make(lexicon.name)))] == [problem]
+
+
+def test_reserved_words_follow_the_lexicons_own_word_characters():
+    lisp = Lexicon(word_characters="a-z-", reserved=["let"])
+    assert lint(lisp.apply(lisp.name | "let")) == []
+    assert len(lint(lisp.apply(lisp.name | "let-values"))) == 1
+
+
+def test_a_fault_in_a_comment_is_the_lexicons():
+    lexicon = Lexicon(comment=comment("#") | comment("#[", "]#"))
+    parser = lexicon.apply(rule(lambda: seq("a", "b"), name="pair"))
+    assert problems(parser) == [("(lexicon)", "comment('#[', ']#') is hidden by the earlier comment('#')")]
+
+
+def test_comments_that_trim_keeps_are_no_fault():
+    assert lint(regex("[a-z]+").trim(push(kept, comment("#")))) == []
+
+
+class Faulty(Grammar):
+    lexicon = Lexicon()
+
+    @rule
+    def start(self):
+        return seq("if", self.sign, lexeme(self.sign))
+
+    @rule
+    def sign(self):
+        return choice("<", "<=")
+
+    @rule
+    def spare(self):
+        return self.lexicon.name
+
+
+def test_a_grammars_findings_have_their_rules_places():
+    places = [(each.kind, each.rule, each.file, each.line) for each in lint(Faulty())]
+    sign, spare = (each._method.__code__.co_firstlineno for each in (Faulty.sign, Faulty.spare))
+    assert places == [
+        ("hidden-alternative", "sign", __file__, sign),
+        ("unused-rule", "spare", __file__, spare),
+    ]
+
+
+def test_a_comments_rule_is_used_by_its_lexicon():
+    namespace = {}
+    source = """
+from combinators import Lexicon, literal, rule
+remark = rule(lambda: literal("#"), name="remark")
+lexicon = Lexicon(comment=remark)
+grammar = literal(">").bind(lambda _: lexicon.apply("a"))
+"""
+    exec(source, namespace)
+    assert lint(namespace["grammar"], namespace=namespace) == []
