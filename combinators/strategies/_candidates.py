@@ -16,6 +16,7 @@ from combinators._nodes import layout
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Flow
 from combinators._nodes.leaves import Satisfy, Take
+from combinators._passes.lexicons import as_written
 from combinators.strategies._characters import ASCII
 from combinators.strategies._draft import Piece, Setting
 from combinators.strategies._sources import Source, chance, nearly_simplest, rotated, simplest, weighted
@@ -62,6 +63,9 @@ def for_override(node: Node, subject: Subject, draw: DrawFn | None) -> Iterator[
             name = "a list of tokens" if subject.kind == "tokens" else type(subject.empty).__name__
             raise TypeError(f"a strategy in overrides gives input, which here is {name}, not {text!r}")
         yield Piece(tuple(text) if subject.kind == "tokens" else text)
+        if isinstance(text, str | bytes) and as_written(node) is not node:
+            # Under a lexicon, a part holds the gap after its last token, and not that before its first.
+            yield from (Piece(text.lstrip()), Piece(text.lstrip() + subject.item(ord(" "))))
 
 
 def for_value(value: Any, subject: Subject) -> list[Any]:

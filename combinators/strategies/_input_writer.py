@@ -14,6 +14,7 @@ from combinators._nodes import flow as terms
 from combinators._nodes import layout, state
 from combinators._nodes.base import Leaf, Node, Wrapper
 from combinators._nodes.leaves import NEVER
+from combinators._nodes.lexicon import LexiconGap
 from combinators._nodes.permutation import Permutation
 from combinators._nodes.region import Region
 from combinators._nodes.rules import Rule
@@ -22,9 +23,12 @@ from combinators.strategies import _candidates
 from combinators.strategies._draft import Claim, Draft, Piece, Setting, Written
 from combinators.strategies._flow_writer import MAX_READ_LENGTH, MOST_CANDIDATES, FlowWriter
 from combinators.strategies._search import NO_OWNER, DeadEnd, Then, Work
-from combinators.strategies._sources import chance, rotated
+from combinators.strategies._sources import chance, rotated, weighted
 
 _DRAWN_TRIES, _TRIES = 3, 24  # At a text that its node rejects. The later ones cost no draws.
+# The weights of the plainest gap, of the other plain one, and of whatever else a lexicon skips. After a word
+# the plainest is a space, since the next token may be a word too, and to repair that takes many tries.
+_GAP_AFTER_WORD, _GAP_AFTER_SIGN = [8, 1, 1], [4, 5, 1]
 
 
 class InputWriter(FlowWriter):
@@ -88,6 +92,8 @@ class InputWriter(FlowWriter):
             return self._choose(pieces, setting, then)
         if isinstance(node, layout.LayoutNode) and node.family is not layout.LastGap:
             return self._layout(node, setting, then)
+        if isinstance(node, LexiconGap):
+            return self._gap(setting, then)
         if isinstance(node, Rule) and self._sizes[node].recurses:
             return self._search.grouped(partial(self._from_flow, setting), then)
         return self._from_flow(setting, then)
@@ -155,6 +161,18 @@ class InputWriter(FlowWriter):
             return self._fill(length if is_usable else None, after, then, body)
 
         return self._write(size, draft, setting._replace(wanted={size: (len(body.text),)}), add_body)
+
+    def _gap(self, setting: Setting, then: Then) -> Work:
+        """Mostly nothing or one space: there is a gap after every token, so comments would swamp the rest."""
+        pieces = [Piece(self._subject.empty), Piece(self._subject.item(ord(" ")))]
+        last = setting.start.text[-1:]
+        follows_word = last.isalnum() or not last.isascii() or last == self._subject.item(ord("_"))
+        style = weighted(setting.source, _GAP_AFTER_WORD if follows_word else _GAP_AFTER_SIGN)
+        matches = self._checker.matches(setting, pieces[::-1] if follows_word != bool(style) else pieces)
+        plain = (partial(self._put, match, piece, setting, then) for match, piece in matches)
+        any_gap = [partial(self._from_flow, setting._replace(owner=self._search.height), then)]
+        options = chain(any_gap, plain) if style == 2 else chain(plain, any_gap)
+        return self._search.decide(options, setting.start, setting)
 
     def _layout(self, node: layout.LayoutNode, setting: Setting, then: Then) -> Work:
         """Write a gap that ends at the indentation which the node needs, sometimes with a comment first."""

@@ -13,9 +13,11 @@ from combinators._interpreter.program import Passes
 from combinators._nodes.base import Node
 from combinators._nodes.faults import FAULTS
 from combinators._nodes.flow import Exactly, Flow, Kind, Mode, contents
+from combinators._nodes.lexicon import unapplied
 from combinators._nodes.rules import Rule
 from combinators._parsers.entry_points import StartingState
 from combinators._parsers.parser import node_of, parser_of
+from combinators._passes.lexicons import as_written
 from combinators.strategies._characters import CharacterSet
 from combinators.strategies._sizes import Sizes
 from contexts import Context
@@ -23,6 +25,16 @@ from contexts import Context
 # The nodes are run one by one as they were written, left recursion included.
 _AS_WRITTEN = Settings(compiled=False, passes=Passes(loops=False))
 _EMPTY: dict[Kind, Any] = {"text": "", "bytes": b"", "tokens": ()}
+
+
+class _Overrides(dict[Node, SearchStrategy[Any]]):
+    """Its keys are nodes that the user wrote. Each also stands for the copies that passes make of it."""
+
+    def __contains__(self, node: object) -> bool:
+        return isinstance(node, Node) and super().__contains__(as_written(node))
+
+    def __getitem__(self, node: Node) -> SearchStrategy[Any]:
+        return super().__getitem__(as_written(node))
 
 
 class Subject:
@@ -42,19 +54,21 @@ class Subject:
         self.facts = self.engine(self.empty).program.facts
         self.root = self.facts.graph.root
         self.starting_state = Context(self.empty, state=state)._state
-        self.overrides = {node: strategy for key, strategy in overrides.items() for node in self._named(key)}
+        self.overrides = _Overrides(
+            {node: each for key, each in overrides.items() for node in self._named(key)}
+        )
         self.sizes = Sizes(self.mode)
         self.sizes.measure(self.root, self.facts.recursive, self.overrides)
         self._sets: dict[Flow, CharacterSet] = {}
 
     def _named(self, key: Any) -> list[Node]:
         if not isinstance(key, str):
-            return [node_of(key)]  # It need not be in the graph: a bind may bring it in.
+            return [unapplied(node_of(key))]  # It need not be in the graph: a bind may bring it in.
         rules = [node for node in self.facts.graph.nodes if isinstance(node, Rule)]
         if all(rule.name != key for rule in rules):
             names = ", ".join(sorted({rule.name for rule in rules})) or "none"
             raise ValueError(f"overrides names the rule {key!r}, but the parser's rules are: {names}")
-        return [rule for rule in rules if rule.name == key]
+        return [as_written(rule) for rule in rules if rule.name == key]
 
     def input_of(self, text: Any) -> Any:
         return list(text) if self.kind == "tokens" else text
