@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from combinators._analysis.regex_trees import regex_flow
 from combinators._nodes import flow as terms
+from combinators._nodes import shapes
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.flow import Flow, Mode, Term, contents
 from combinators._nodes.seas import Water
@@ -17,6 +18,7 @@ class Roles(NamedTuple):
     probes: set[Node]  # The children whose failures are no part of any error.
     reads_input: bool  # It can consume input by itself, and not just through its children.
     repeats_characters: bool
+    is_generated: bool  # The library has added it, so it does not show its children.
 
 
 def roles_of(node: Node, mode: Mode) -> Roles:
@@ -28,7 +30,9 @@ def roles_of(node: Node, mode: Mode) -> Roles:
     reads_input = any(isinstance(term, _READING) for term in contents(flow))
     rounds = next((term for term in contents(flow) if isinstance(term, terms.Many)), None)
     item = rounds.item if rounds and not rounds.separator else None
-    return Roles(skipped, probes, reads_input, isinstance(item, Leaf) and _is_one_character(item.flow(mode)))
+    repeats_characters = isinstance(item, Leaf) and _is_one_character(item.flow(mode))
+    is_generated = bool(children) and node.shape(lambda _: shapes.ELLIPSIS) == shapes.NOTHING
+    return Roles(skipped, probes, reads_input, repeats_characters, is_generated)
 
 
 def _outside(flow: Flow, hides: Callable[[Term], bool]) -> Iterator[Flow]:

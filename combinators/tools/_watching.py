@@ -7,7 +7,9 @@ from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
 from combinators._display.notation import description
+from combinators._engine.contents import holds
 from combinators._engine.engine import Engine
+from combinators._engine.foreign import Restart
 from combinators._engine.settings import Settings
 from combinators._interpreter.memo import Memoiser
 from combinators._interpreter.program import Passes
@@ -15,8 +17,12 @@ from combinators._nodes.base import Calls, Leaf, Node, Wrapper
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault, Log
 from combinators._nodes.flow import Mode
+from combinators._nodes.gaps import Gap, first_token
+from combinators._nodes.lexicon import Applied, LexiconGap, Unreserved, beside_gap
 from combinators._nodes.rules import Rule
+from combinators._nodes.spans import span_of
 from combinators._nodes.structure import Label
+from combinators._passes.lexicons import as_written
 from combinators.tools._roles import roles_of
 from contexts import Context, ParseError, Stack
 from contexts._context import FAILURE
@@ -41,6 +47,8 @@ class Invocation:
     start: int
     state: State
     is_seed: bool  # A left-recursive rule's call of itself, which returns the match of its last round.
+    is_root: bool = False  # It is the parser that was run, or only adds a lexicon's gap to that.
+    unseen: bool = False  # It matches what a lexicon skips, or lies within a part that the library made.
     recalled: bool = False  # Its result came from the memo table.
     memoiser: Memoiser | None = None
 
@@ -59,7 +67,8 @@ class Watcher:
         self.run, self.lines = run, run.lines  # The whole input's, even while the run is in a region.
         self.call: Invocation | None = None  # The innermost one under way.
         self.stopped = False
-        self.roles, self.description = cache(partial(roles_of, mode=Mode(run.kind))), cache(description)
+        self.roles = cache(partial(roles_of, mode=Mode(run.kind)))
+        self.description = cache(lambda node: description(as_written(node)))
 
     def began(self, call: Invocation) -> None:
         raise NotImplementedError
@@ -71,6 +80,18 @@ class Watcher:
     def position(self) -> int:
         return self.run.origin + self.run.position
 
+    @property
+    def has_lexicon(self) -> bool:
+        return self.run.settings.logs_gaps
+
+    def extent(self, call: Invocation) -> tuple[int, int]:
+        """Where the call's match lies, as it ends: with a lexicon, from its first token to its last."""
+        if not self.has_lexicon or call.unseen:
+            return call.start, self.position
+        run = self.run
+        span = span_of(run, first_token(run, call.start - run.origin), run.position)
+        return span.start, span.stop
+
     def replace_trail(self, call: Invocation, *entries: Any) -> None:
         """Put the entries in place of all that the call has added to the trail."""
         trail = call.state.get(TRAIL, TRAIL.default)
@@ -80,15 +101,27 @@ class Watcher:
             self.run.write(TRAIL, trail)
 
     def enter(self, node: Node, run: Run) -> None:
+        if isinstance(node, LexiconGap) and not self.has_lexicon:  # A bind or a primitive has brought one in.
+            self.run.settings = self.run.settings._replace(logs_gaps=True)
+            raise Restart
         self._follow_primitive()
-        is_seed = (node, run.position) in self.run.growing
-        call = Invocation(node, name_of(node), self.call, self.position, run.state, is_seed)
-        if self.call is None:
+        caller, is_seed = self.call, (node, run.position) in self.run.growing
+        call = Invocation(node, name_of(node), caller, self.position, run.state, is_seed)
+        call.is_root = caller is None or (caller.is_root and beside_gap(caller.node) is node)
+        call.unseen = caller is not None and self._hides(caller, node)
+        if call.is_root and not beside_gap(node):
             call.name = call.name or ROOT
         elif isinstance(node, Label) and _only_rewords(call):
             call.name = None
         self.call = call
         self.began(call)
+
+    def _hides(self, caller: Invocation, node: Node) -> bool:
+        outer = caller.node
+        roles = self.roles(outer)
+        if caller.unseen or roles.is_generated or (is_leaf(outer) and not isinstance(outer, Leaf)):
+            return True
+        return self.has_lexicon and (isinstance(node, Gap) or node in roles.skipped)
 
     def recall(self, node: Node, run: Run) -> None:
         assert self.call
@@ -120,6 +153,11 @@ class Watcher:
                 self.run.write(TRAIL, trail.pop())
 
 
+def is_leaf(node: Node) -> bool:
+    """Whether the user knows it as one. A lexicon makes a name, or a literal such as "order by", of parts."""
+    return isinstance(as_written(node), Leaf | Unreserved)
+
+
 def name_of(node: Node) -> str | None:
     if isinstance(node, Rule):
         return node.name
@@ -131,11 +169,11 @@ def _only_rewords(label: Invocation) -> bool:
     """Whether the label is just what errors call a rule: it is around the rule, or around all its body."""
 
     def is_transparent(node: Node) -> bool:
-        return isinstance(node, Wrapper) and not isinstance(node, Rule)
+        return (isinstance(node, Wrapper) and not isinstance(node, Rule)) or bool(beside_gap(node))
 
     inner = label.node
-    while isinstance(inner, Wrapper) and is_transparent(inner):
-        inner = inner.child
+    while is_transparent(inner):
+        inner = inner.child if isinstance(inner, Wrapper) else inner.value_sources[0]
     outer = next((call.node for call in label.callers() if not is_transparent(call.node)), None)
     return isinstance(inner, Rule) or isinstance(outer, Rule)
 
@@ -165,6 +203,10 @@ def watch(
     return run.watcher, None, error
 
 
+def _is_applied(node: Node) -> bool:
+    return isinstance(node, Applied)
+
+
 class _Stop(BaseException):
     """Ends a parse at once. Neither the engine nor a primitive takes it for an action's exception."""
 
@@ -175,7 +217,7 @@ class _WatchedParse(Engine, Generic[W]):
     ) -> None:
         self._new_watcher, self._stop_at = new_watcher, stop_at  # An index into `faults`.
         self.counted: Fault | None = None
-        super().__init__(root, context, _SETTINGS)
+        super().__init__(root, context, _SETTINGS._replace(logs_gaps=holds(root, _is_applied, 0)))
         _ = self.program.memoisers  # Found at first use, which would be on the first rule's time.
 
     def forget(self) -> None:

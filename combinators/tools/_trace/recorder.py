@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 from combinators._engine.engine import Engine
 from combinators._interpreter.growth import innermost_at
-from combinators._nodes.base import Leaf, Node
+from combinators._nodes.base import Node
 from combinators._nodes.context import Run
 from combinators._nodes.leaves import END, Empty
 from combinators._nodes.region import END_OF_REGION
 from combinators._nodes.seas import Water
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._trace.states import visible
-from combinators.tools._watching import TRAIL, Invocation, Watcher
+from combinators.tools._watching import TRAIL, Invocation, Watcher, is_leaf
 from contexts import ParseError
 from contexts._context import FAILURE
 from contexts._failures import Failures, Snapshot
@@ -41,6 +41,7 @@ class _Record:
     enclosing: "_Record | None"
     after: State
     failures: Snapshot  # While it is open, those from before it; then its own.
+    start: int
     stop: int | None = None
     value: Any = None
     error: ParseError | None = None
@@ -65,15 +66,21 @@ class Recorder(Watcher):
         self.latest, node = call.state, call.node
         if call.name is not None:
             self.seen.add(call.name)
-            if self.window.rules is None or call.name in self.window.rules:
+            if not call.unseen if self.window.rules is None else call.name in self.window.rules:
                 self._open(call)
-        elif self.window.leaves and isinstance(node, Leaf) and not (node.hidden or isinstance(node, Empty)):
+        elif (
+            self.window.leaves
+            and is_leaf(node)
+            and not (call.unseen or node.hidden or isinstance(node, Empty))
+        ):
             self._open(call)
 
     def recall(self, node: Node, run: Run) -> None:
         super().recall(node, run)
-        if self.call and self.call.name is None and self.window.rules is None:  # A part of a rule.
-            self._open(self.call)
+        call = self.call
+        is_open = self.current is not None and self.current.call is call
+        if call and call.name is None and self.window.rules is None and not (call.unseen or is_open):
+            self._open(call)  # A part of a rule.
 
     def ended(self, call: Invocation, value: Any) -> None:
         run = self.run
@@ -106,7 +113,7 @@ class Recorder(Watcher):
             return
         depth = self.current.depth + 1 if self.current else 0
         self.current = _Record(
-            call, self.total, depth, self.current, call.state, self.run.failures.set_aside()
+            call, self.total, depth, self.current, call.state, self.run.failures.set_aside(), call.start
         )
         self.kept.append(self.current)
         if not self.arrived and len(self.kept) > self.window.lead:
@@ -122,7 +129,7 @@ class Recorder(Watcher):
                 record.error = self._error(record)
             self._forget_if_idle(record)
         else:
-            record.stop, record.value = self.position, value
+            (record.start, record.stop), record.value = self.extent(call), value
             # At its own start, a left recursion reuses results only while the state is the very same.
             record.undone = not innermost_at(run.growing, run.position)
             self.replace_trail(call, *([record] if record.undone else []))
@@ -154,7 +161,7 @@ class Recorder(Watcher):
             record.number,
             self.description(call.node) if call.name is None else call.name,
             record.depth,
-            call.start,
+            record.start,
             record.stop,
             (record.error or self._error(record)) if record.stop is None else None,
             record.value,

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from combinators._nodes.base import walk
+from combinators._nodes.lexicon import TokenRules
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._trace.attempts import Attempt
@@ -63,7 +64,10 @@ def trace(
         raise TypeError(f"rules is a list of names; write [{rules!r}]")
     root, context = node_of(parser), Context(input, source=source, state=state, max_depth=max_depth)
     names = {name for node in walk(root) if (name := name_of(node)) is not None}
-    window = Selection(None if rules is None else frozenset(rules), leaves or not names, limit)
+    # The rules in a lexicon's comments are traced only if they are asked for.
+    syntax = walk(root, children_of=lambda node: () if isinstance(node, TokenRules) else node.children)
+    has_names = any(map(name_of, syntax)) if rules is None else bool(names)
+    window = Selection(None if rules is None else frozenset(rules), leaves or not has_names, limit)
     if line is not None:
         window = window._replace(focus=_start_of(line, context))
     recorder, value, error = watch(root, context, partial(Recorder, window))

@@ -1,16 +1,18 @@
 """Building a parse tree. The trail holds the finished trees, and a call that ends gathers those it added."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from combinators._analysis.prefixes import bit_of
 from combinators._engine.engine import Engine
-from combinators._nodes.base import Leaf, Node
+from combinators._nodes.base import Node
+from combinators._nodes.lexicon import Lexeme, beside_gap
 from combinators._nodes.seas import Water
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._tree.tree import Tree
-from combinators.tools._watching import ROOT, TRAIL, Invocation, Watcher, watch
+from combinators.tools._watching import ROOT, TRAIL, Invocation, Watcher, is_leaf, name_of, watch
 from contexts import MAX_DEPTH, Context, ParseError
 from contexts._context import FAILURE
 from contexts._failures import Notes
@@ -51,6 +53,7 @@ class _Builder(Watcher):
         self.end = -1  # Of the root's match.
         self.progress: list[_Progress] = []
         self.failed_at: dict[int, tuple[Invocation, State]] = {}  # The last call to fail at each offset.
+        self.shores: dict[Tree, tuple[int, int]] = {}  # Each island's ends, with the gaps that it skipped.
 
     def began(self, call: Invocation) -> None:
         caller = call.caller
@@ -64,9 +67,11 @@ class _Builder(Watcher):
         if value is FAILURE:
             self._note_failure(call, progress)
         elif call.caller is None:
-            self.end = self.position
-            self.whole = self._named(call, self._contents(call, value), self.end, value)
-        elif call.node in self.roles(call.caller.node).skipped:
+            self.end, trees = self.position, self._contents(call, value)
+            self.whole = (
+                trees[0] if call.name is None else self._named(call, trees, *self.extent(call), value)
+            )
+        elif call.unseen or call.node in self.roles(call.caller.node).skipped:
             self.replace_trail(call)
         elif self._has_own_trees(call, call.caller.node):
             self.replace_trail(call, *self._trees(call, call.caller.node, value))
@@ -76,28 +81,38 @@ class _Builder(Watcher):
     def _has_own_trees(self, call: Invocation, parent: Node) -> bool:
         """If not, its children's trees stay on the trail as they are, which takes constant time."""
         node = call.node
-        if call.name is not None or isinstance(node, Leaf | Water) or isinstance(parent, Water):
+        if (
+            call.name is not None
+            or is_leaf(node)
+            or isinstance(node, Water | Lexeme)
+            or isinstance(parent, Water)
+        ):
             return True
         return node.gives_text or node.hidden or self.roles(node).repeats_characters or self._is_gap(call)
 
     def _trees(self, call: Invocation, parent: Node, value: Any) -> list[Tree]:
         """What a match adds to its parent's trees."""
-        start, stop = call.start, self.position
+        start, stop = self.extent(call)
         trees = self._contents(call, value)
-        if len(trees) < 2 and self._is_gap(call):
+        if len(trees) < 2 and self._is_gap(call) and not call.is_root:
             trees = []
         elif call.name is not None:
-            trees = [self._named(call, trees, stop, value)]
+            trees = [self._named(call, trees, start, stop, value)]
         if isinstance(parent, Water) and call.node is parent.island:
-            return [Tree("island", "island", start, stop, self.lines, tuple(trees), value)]
+            island = Tree(
+                "island", "island", start, stop, self.lines, _kept_within(trees, start, stop), value
+            )
+            self.shores[island] = call.start, self.position
+            return [island]
         return trees
 
     def _contents(self, call: Invocation, value: Any) -> list[Tree]:
-        node, start, stop = call.node, call.start, self.position
+        node = call.node
         # A seed takes over the state of the last round, whose trees begin where the rule itself did.
         first = next(outer for outer in call.callers() if outer.node is node) if call.is_seed else call
-        trees = self._with_water(call, TRAIL.since(first.state, self.run.state), stop)
+        trees = self._with_water(call, TRAIL.since(first.state, self.run.state), self.position)
         if self._is_token(node, trees):
+            start, stop = self.extent(call)
             token = Tree("token", self.description(node), start, stop, self.lines, (), value)
             trees = [token] if stop > start else []
         if node.hidden:
@@ -107,8 +122,10 @@ class _Builder(Watcher):
         return trees
 
     def _is_token(self, node: Node, trees: list[Tree]) -> bool:
-        if isinstance(node, Leaf):  # A primitive may have run other parsers.
+        if is_leaf(node):  # A primitive may have run other parsers.
             return not trees
+        if isinstance(node, Lexeme):
+            return all(tree.kind == "token" for tree in trees)
         if node.gives_text:
             return not any(tree.kind in ("island", "water") for tree in trees)
         return self.roles(node).repeats_characters
@@ -120,18 +137,19 @@ class _Builder(Watcher):
         sea: list[Tree] = []
         start = call.start
         for island in trees:
-            sea += Tree("water", "water", start, island.start, self.lines), island
-            start = island.stop
+            before, after = self.shores.get(island, (island.start, island.stop))
+            sea += Tree("water", "water", start, before, self.lines), island
+            start = after
         sea.append(Tree("water", "water", start, stop, self.lines))
         return [tree for tree in sea if tree.kind != "water" or tree.stop > tree.start]
 
-    def _named(self, call: Invocation, trees: list[Tree], stop: int, value: Any) -> Tree:
-        start = call.start
-        if trees and self._is_blank(start, trees[0].start):
-            start = trees[0].start
-        if trees and self._is_blank(trees[-1].stop, stop):
-            stop = trees[-1].stop
-        return Tree("rule", call.name or ROOT, start, stop, self.lines, tuple(trees), value)
+    def _named(self, call: Invocation, trees: list[Tree], start: int, stop: int, value: Any) -> Tree:
+        children = _kept_within(trees, start, stop)
+        if children and self._is_blank(start, children[0].start):
+            start = children[0].start
+        if children and self._is_blank(children[-1].stop, stop):
+            stop = children[-1].stop
+        return Tree("rule", call.name or ROOT, start, stop, self.lines, children, value)
 
     def _is_blank(self, start: int, stop: int) -> bool:
         input = self.run.whole.input
@@ -169,7 +187,35 @@ class _Builder(Watcher):
             finished = [tree for tree in TRAIL.since(call.state, state) if tree.stop <= offset]
             trees[:0] = self._with_water(call, finished, stop)
             # A rule that had matched nothing is just one of the things that were expected.
-            if call.caller is None or (call.name is not None and trees[0].kind != "error"):
-                trees = [replace(self._named(call, trees, offset, None), error=error)]
+            if call.name is not None and not call.unseen and (call.is_root or trees[0].kind != "error"):
+                start = trees[0].start if self.has_lexicon else call.start
+                trees = [replace(self._named(call, trees, start, offset, None), error=error)]
             state, stop = call.state, min(call.start, offset)
-        return trees[0]
+        root = next((tree for tree in trees if tree.kind == "rule"), None)
+        if root is None:  # The error lies in the gap before the first token.
+            root = Tree("rule", _root_name(call.node), offset, offset, self.lines)
+        # One in the gap after the last token lies outside the root's own call.
+        return (
+            root
+            if root.error
+            else replace(root, stop=offset, children=(*root.children, trees[-1]), value=None, error=error)
+        )
+
+
+def _root_name(node: Node) -> str:
+    while inner := beside_gap(node):
+        node = inner
+    return name_of(node) or ROOT
+
+
+def _kept_within(trees: Iterable[Tree], start: int, stop: int) -> tuple[Tree, ...]:
+    """A rule that matches nothing after the last token does so past the gap, outside the rule around it."""
+
+    def moved(tree: Tree) -> Tree:
+        place = min(max(tree.start, start), stop)
+        if tree.start < tree.stop or place == tree.start:
+            return tree
+        children: tuple[Any, ...] = tree.children
+        return replace(tree, start=place, stop=place, children=_kept_within(children, place, place))
+
+    return tuple(map(moved, trees))
