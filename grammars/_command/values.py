@@ -10,7 +10,7 @@ from enum import Enum
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from combinators import Token
+from combinators import Span, Token
 from contexts import Stack
 
 _AS_THEY_ARE = frozenset([str, bool, type(None)])
@@ -73,6 +73,8 @@ def _fields(value: Any) -> dict[str, Any] | None:
         return {"tag": tag, **_attributes(value, ["attrib", "text", "tail"]), "children": list(value)}
     if isinstance(value, Token):
         return _attributes(value, ["value", "start", "stop", "line", "column"])
+    if isinstance(value, Span):
+        return _attributes(value, ["start", "stop", "line", "column", "end_line", "end_column"])
     if isinstance(value, ast.AST | tuple) and hasattr(kind, "_fields"):
         return _attributes(value, [*kind._fields, *getattr(kind, "_attributes", ())])
     if dataclasses.is_dataclass(kind):
