@@ -32,6 +32,10 @@ def _alternatives(node: Node, flow: Flow) -> Parts:
     return operands(flow) if isinstance(flow, OneOf) and not isinstance(own_shape(node), Repeated) else ()
 
 
+def _in_a_row(flow: Flow) -> list[Flow]:
+    return [each for part in flow.parts for each in _in_a_row(part)] if isinstance(flow, InOrder) else [flow]
+
+
 class _Check:
     def __init__(self, survey: Survey) -> None:
         self.survey, self.automaton, self.facts = survey, survey.automaton, survey.facts
@@ -149,6 +153,15 @@ class _Check:
             else:
                 start, branches = self._last_branches(first)
                 yield from ((InOrder(*start, branch), rest) for branch in branches)
+                yield from ((variant, rest) for variant in self._with_optional_parts(first))
+
+    def _with_optional_parts(self, node: Node) -> Iterator[Flow]:
+        """If it is a regex: once with each optional part that has more after it, as a fraction has."""
+        is_regex = isinstance(self.facts.graph.flows[node], Matching)
+        parts = _in_a_row(self.survey.expressions.of(node)) if is_regex else []
+        for index, part in enumerate(parts[:-1]):
+            if index and isinstance(part, OneOf) and part.parts[1:] == (NOTHING,):
+                yield InOrder(*parts[:index], part.parts[0], *parts[index + 1 :])
 
     def regex(self, node: Node) -> Iterator[Finding]:
         """Nothing backtracks into a regex, so a | at its end is an ordered choice too."""
