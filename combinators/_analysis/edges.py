@@ -19,10 +19,13 @@ class Edges:
         for node in graph.nodes:
             for child in facts.left_calls(node):
                 callers[child].append(node)
-        for seed in graph.using(terms.Resume):  # A later round of a loop begins where the loop does.
+        # A seed stands for an earlier match of its loop, so it begins and ends as the loop can.
+        loops: defaultdict[Node, list[Node]] = defaultdict(list)
+        for seed in graph.using(terms.Resume):
             for node in closure([seed], lambda each: graph.parents[each] if each in facts.seeded else ()):
                 if node not in facts.seeded:
                     callers[node].append(seed)
+                    loops[seed].append(node)
         gaps = [node for node in graph.nodes if node.skips]
         # The nodes whose match may begin with a gap.
         self.led = set(closure([*gaps, *graph.using(terms.Built)], callers.__getitem__))
@@ -33,7 +36,7 @@ class Edges:
                 callees[parent].append(child)
         spans = [node for node in graph.nodes if node.measures]
         firsts = closure(spans, callees.__getitem__)
-        lasts = closure(spans, lambda node: _right_calls(graph.flows[node], facts.outcomes))
+        lasts = closure(spans, lambda node: [*_right_calls(graph.flows[node], facts.outcomes), *loops[node]])
         is_closed = is_whole and not graph.using(terms.Unknown)
         # The gaps that must be logged.
         self.logged = set(gaps).intersection([*firsts, *lasts]) if is_closed else set(gaps)

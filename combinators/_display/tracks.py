@@ -186,7 +186,7 @@ class _Layout:
             mark = self._box("^", "red", f"commit: a failure of {shape_text(call.operands[0])} is final")
             return self.railroad.Sequence(mark, *operands)
         look, caption = _FRAMES.get(call.name, ("purple", f"{call.name} {call.slot}"))
-        if call.name == "where" and not call.remark.startswith("valid "):
+        if call.name == "where" and not call.remark.startswith(("valid ", "a valid ")):
             caption = call.remark
         caption = ", ".join([caption, *(f"{name} {shape_text(value)}" for name, value in call.settings)])
         if not operands:

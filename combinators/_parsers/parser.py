@@ -205,7 +205,9 @@ class Parser(Runnable[T_co]):
 
     def where(self, predicate: Callable[[T_co], object], expected: str | None = None) -> Parser[T_co]:
         """Fails, at its start, unless `predicate(value)` is true. `expected` says what would have passed."""
-        expected = expected or f"valid {self.description}"
+        if not expected:
+            article, _, noun = self.description.partition(" ")
+            expected = f"a valid {noun}" if article in ("a", "an") and noun else f"valid {self.description}"
         return wrapped(self, Where, _callable(predicate, "where"), expected)
 
     def bind(self, function: Callable[[T_co], Operand[U]]) -> Parser[U]:

@@ -226,6 +226,7 @@ def test_errors_name_no_gap():
     parser = sql.apply("select" >> sql.name.separated_by(",", minimum=1) << ";")
     assert error_of(parser, "select a /* b */ c").message == "expected ',' or ';', found 'c'"
     assert error_of(parser, " /**/ ?").message == "expected 'select', found '?'"
+    assert error_of(sql.apply(sql.name.where(str.islower)), "A").expected == {"a valid name"}
     assert "did you mean 'select'" in error_of(parser, "SELCT a;").message
     assert "line 1, column 10 is not closed" in error_of(parser, "select a /* b;").message
 

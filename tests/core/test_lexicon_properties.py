@@ -119,6 +119,7 @@ def build(seed, tokens):
             return [*write_a(r, fuel), "+", *write_a(r, fuel)]
 
         growing = rule(lambda: tokens.spanned(seq(growing, tokens.token("+"), a)) | a)
+        grown = rule(lambda: seq(tokens.spanned(grown), tokens.token("+"), a) | a)
         return chance.choice(
             [
                 *[(seq(a, b), both), (tokens.spanned(a), write_a), (tokens.spanned(seq(a, b)), both)] * 2,
@@ -136,6 +137,7 @@ def build(seed, tokens):
                 (longest(seq(a, b), a), both),
                 (tokens.table(a, tokens.token("+")), chain),
                 (growing, chain),
+                (grown, chain),
             ]
         )
 

@@ -145,6 +145,11 @@ def test_a_left_recursive_rule_spans_each_round():
     assert value_of(lexicon.apply(total), " a + b # x\n+ c ") == [["a", "a + b"], "a + b # x\n+ c"]
 
 
+def test_the_left_operand_of_a_left_recursive_rule_has_a_span():
+    total = rule(lambda: text_of(total) & "+" | name)
+    assert value_of(lexicon.apply(total), " a + # x\n+ ") == ("a +", "+")
+
+
 def test_a_token_keeps_its_extent_and_gains_a_span():
     token = word.trim().token().parse(" ab ")
     assert (token.start, token.stop, token.span.start, token.span.stop) == (0, 4, 1, 3)

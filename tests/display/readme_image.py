@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from combinators import Grammar, Layout, keyword, regex, rule
+from combinators import Grammar, Layout, Lexicon, between, literal, rule
 from combinators.display import diagram
 
 PATH = Path(__file__).parents[2] / "docs" / "images" / "diagram.svg"
@@ -10,6 +10,7 @@ PATH = Path(__file__).parents[2] / "docs" / "images" / "diagram.svg"
 
 class Settings(Grammar):
     layout = Layout()
+    lexicon = Lexicon(comment="#", layout=layout)
 
     @rule
     def start(self):
@@ -17,14 +18,12 @@ class Settings(Grammar):
 
     @rule
     def setting(self):
-        key = regex(r"\w+").label("key")
-        return key << ":" & (self.layout.block(self.setting).map(dict) | self.layout.space >> self.value)
+        return self.lexicon.name << ":" & (self.layout.block(self.setting).map(dict) | self.value)
 
     @rule
     def value(self):
-        number = regex(r"[0-9]+").map(int).label("number")
-        items = "[" >> self.value.trim().separated_by(",") << "]"
-        return number | keyword("on").result(True) | keyword("off").result(False) | items
+        items = between("[", self.value.separated_by(","), "]")
+        return self.lexicon.number | literal("on").result(True) | literal("off").result(False) | items
 
 
 def image() -> str:
