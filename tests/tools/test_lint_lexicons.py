@@ -150,3 +150,40 @@ grammar = literal(">").bind(lambda _: lexicon.apply("a"))
 """
     exec(source, namespace)
     assert lint(namespace["grammar"], namespace=namespace) == []
+
+
+def skipped(lexicon, token):
+    findings = lint(lexicon.apply(lexicon.name >> token >> lexicon.name))
+    return [each.problem.partition(" begins")[0] for each in findings if each.kind == "skipped-token"]
+
+
+@pytest.mark.parametrize(
+    ("token", "shown"),
+    [
+        ("\n", r"'\n'"),
+        (" = ", "' = '"),
+        ("#if", "'#if'"),
+        (choice(";", "\n").label("an end"), r"'\n'"),
+        (regex(r"\s+").map(len), r"/\s+/"),
+        (rule(lambda: literal("\n")).star(), r"'\n'"),
+    ],
+)
+def test_a_token_that_the_lexicon_skips(token, shown):
+    assert skipped(Lexicon(comment="#"), token) == [shown]
+
+
+@pytest.mark.parametrize(
+    ("lexicon", "token"),
+    [
+        (Lexicon(blanks=" "), "\n"),
+        (Lexicon(layout=Layout()), "\n"),
+        (Lexicon(), regex(r"\s*")),
+        (Lexicon(), regex("[ a]")),
+        (Lexicon(), lexeme("a" >> literal(" "))),
+        (Lexicon(comment=regex("#(?!!).*")), "#"),
+        (Lexicon(comment=comment("/*", "*/")), "/"),
+        (Lexicon(), islands("a") >> "\n"),
+    ],
+)
+def test_a_token_that_the_lexicon_leaves(lexicon, token):
+    assert skipped(lexicon, token) == []

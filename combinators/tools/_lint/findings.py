@@ -17,6 +17,7 @@ Kind: TypeAlias = Literal[
     "right-recursion",
     "split-word",
     "missing-blank",
+    "skipped-token",
     "misplaced-anchor",
     "regex-in-char",
     "unpopped-push",
