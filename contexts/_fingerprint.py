@@ -37,5 +37,6 @@ def require_immutable(value: object, holder: str) -> None:
     except TypeError:
         raise TypeError(
             f"{holder} cannot hold a mutable {type(value).__name__}, because backtracking could not undo "
-            "a change to it; use a Stack, a Table, a tuple or a frozenset of immutable values"
+            "a change to it; use a Stack, a Table, a tuple, a frozenset or a dataclass with frozen=True, "
+            "of immutable values"
         ) from None

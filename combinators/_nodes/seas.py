@@ -23,11 +23,13 @@ from combinators._nodes.flow import (
     Skip,
 )
 from combinators._nodes.leaves import NEVER, settings
+from combinators._nodes.lexicon import Swallowed
 from combinators._nodes.shapes import Call, Shape
 from combinators._nodes.structure import Sequence
 from combinators._nodes.uses import PUSH
 from contexts import ParseError
 from contexts._context import FAILURE
+from contexts._slot import State
 
 
 class Scan(Node, abstract=True):
@@ -157,6 +159,8 @@ class Recover(Scan, Wrapper):
             if value is FAILURE:
                 raise Abort(reached)
             return value
+        if not fault and isinstance(self.children[0], Swallowed):
+            yield from self._note_open_comment(run, start, state)
         offset, is_final = (fault.start - run.origin, True) if fault else (run.failures.offset, run.committed)
         run.position, run.state, run.committed = start, state, False
         yield from self._resume(run, offset)
@@ -171,6 +175,14 @@ class Recover(Scan, Wrapper):
             run.push(ERRORS, error)
         run.failures.load(earlier)
         return (yield self.children[4])
+
+    def _note_open_comment(self, run: Run, start: int, state: State) -> Calls:
+        """A lexicon's gap stops before a comment that is not closed, which is then what is wrong here."""
+        earlier, committed = run.failures.save(), run.committed
+        run.position, run.state, run.committed = start, state, False
+        if (yield self.children[0].children[0]) is not FAILURE or run.failures.offset <= start:
+            run.failures.load(earlier)
+        run.committed = committed
 
     def _resume(self, run: Run, offset: int) -> Calls:
         _, _, after, before, _ = self.children

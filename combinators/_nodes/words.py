@@ -23,9 +23,8 @@ def keyword_regex(word: str | bytes, ignore_case: bool, inside: str | None = Non
     return compile_pattern(source if isinstance(word, str) else source.encode("latin-1"), flags)
 
 
-def before_no_word(regex: re.Pattern[str], inside: str | None) -> re.Pattern[str]:
-    """Matches what the regex does, unless a word character follows."""
-    return compile_pattern(f"(?>{regex.pattern})(?!{inside or WORD.source})")
+def word_character_regex(inside: str | None) -> re.Pattern[str]:
+    return compile_pattern(inside or WORD.source)
 
 
 def identifier_regex() -> re.Pattern[str]:

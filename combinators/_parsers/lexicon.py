@@ -1,17 +1,20 @@
 """What the tokens of a language look like, said once."""
 
 import re
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 from combinators._nodes import leaves
-from combinators._nodes.base import Node
+from combinators._nodes.base import Node, Transform, walk
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import Applied, Lexeme, Numeral, Spelling, TokenRules, Undoable, Unreserved
 from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.skips import Delimited
+from combinators._nodes.structure import Choice
 from combinators._nodes.unicode_sets import NAME_PART
 from combinators._nodes.words import identifier_regex
+from combinators._parsers.habits import regex_habit
 from combinators._parsers.layout import Layout, comment_of
 from combinators._parsers.leaves import character_class, regex
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
@@ -83,6 +86,8 @@ class Lexicon:
     ) -> None:
         if not isinstance(layout, Layout | None):
             raise TypeError(f"layout is a Layout, not {type(layout).__name__}; write layout=Layout()")
+        for slip in _slips(comment, blanks=blanks, word_characters=word_characters, name_start=name_start):
+            warnings.warn(slip, stacklevel=2)
         spelling = _spelling(word_characters, name_start, bool(ignore_case))
         words = _reserved_words(reserved, spelling)
         name: Node = leaves.Pattern(spelling.name, _NAME)
@@ -132,6 +137,20 @@ def lexeme(parser: Operand[T]) -> Parser[T]:
     ((1, 2), False)
     """
     return parser_of(Lexeme(node_of(parser)))
+
+
+def _slips(comment: object, **sets: object) -> Iterator[str]:
+    """What is allowed, but was probably meant otherwise."""
+    for argument, characters in sets.items():
+        if isinstance(characters, str) and (slip := regex_habit(characters)):
+            yield f"{argument} is a set of characters, not a regex, so {slip}"
+
+    def options(node: Node) -> tuple[Node, ...]:  # A rule may not be defined yet.
+        return node.children if isinstance(node, Choice | Transform) else ()
+
+    for node in walk(node_of(comment), children_of=options) if isinstance(comment, Parser) else ():
+        if isinstance(node, leaves.Literal) and node.value in ("#", "//", "--"):
+            yield f"{node.value!r} in a parser matches only itself; for a line write comment({node.value!r})"
 
 
 def _gap(comment: Parser[Any] | None, blanks: Parser[Any]) -> Parser[Any]:

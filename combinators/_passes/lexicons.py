@@ -39,8 +39,9 @@ from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Recover, Scan
 from combinators._nodes.structure import Lookahead, Sequence
 from combinators._nodes.values import Bind, Constant, Located
-from combinators._nodes.words import before_no_word, keyword_regex
+from combinators._nodes.words import keyword_regex, word_character_regex
 from combinators.graphs import closure
+from contexts._notes import Reason
 
 WRITTEN = "written"  # The key, in a copy's cache, of the node that the user wrote.
 
@@ -126,10 +127,7 @@ class _Rewrite:
                 literal.cache[WRITTEN] = node
             return literal
         if isinstance(node, Numeral):
-            whole = self._copy(use)
-            assert isinstance(whole, Numeral)
-            whole.regex = before_no_word(node.regex, setting.rules.spelling.inside)
-            return whole
+            return _before_no_word(node, setting.rules.spelling)
         if _is_opaque(node):
             return self.of(_Use(node, setting.plain))
         if isinstance(node, Suspended) and node.slot is setting.rules.levels:
@@ -234,6 +232,13 @@ def _cache_for(use: _Use) -> dict[Any, Any]:
 @lru_cache(maxsize=1024)
 def _keyword(word: str | bytes, ignore_case: bool, spelling: Spelling) -> Pattern[Any]:
     return keyword_regex(word, ignore_case, spelling.inside)
+
+
+def _before_no_word(number: Numeral, spelling: Spelling) -> Node:
+    letter = leaves.Pattern(word_character_regex(spelling.inside), "a word")
+    whole = Sequence([number, Lookahead(letter, False, Reason("a number cannot run into a word"))], keep=0)
+    whole.cache[WRITTEN] = number
+    return whole
 
 
 def _text(word: Any) -> str:

@@ -71,6 +71,11 @@ _SLIPS = [
     (("a value", "a string"), "['\u2018\u201c]", "a JSON string has plain double quotes"),
     (("a value",), r"(?i)[+-]?(?:nan|inf|infinity)\b", "JSON has no NaN or Infinity"),
     (("a value",), r"(?:None|nil|undefined)\b", "JSON calls this null"),
+    (("a value",), r"\+[0-9]|-?\.[0-9]", "a JSON number begins with a digit, or with - and a digit"),
+    (_BETWEEN_TOKENS, r"(?<=0)[0-9xX]", "a JSON number is decimal, with no leading zero"),
+    (_BETWEEN_TOKENS, r"(?<=[0-9])[.eE](?![0-9])", "a digit is missing from this number"),
+    (("','",), r'["\[{0-9-]|true|false|null', "a comma may be missing"),
+    (("an escape",), r"(?s:.)", "a backslash itself is written twice"),
     (("a string",), r"[\w$]", "a JSON key is a string in double quotes"),
     (("'\"'",), r"[^\r\n]", "a control character in a string must be escaped"),
 ]

@@ -112,7 +112,7 @@ def test_words(parser, text, value):
     ],
 )
 def test_what_is_not_a_token(parser, text):
-    assert error_of(plain.apply(parser), text).expected
+    assert error_of(plain.apply(parser), text).offset < len(text)
 
 
 def test_any_case_returns_the_grammars_spelling():
@@ -165,7 +165,11 @@ def test_numbers(token, text, value):
 def test_wrong_numbers():
     assert error_of(plain.apply(plain.signed_integer), "- 1").message == "expected an integer, found '-'"
     for text in ("0x1F", "1e", "1_000", "1.5é"):
-        assert error_of(plain.apply(plain.number & regex(".*")), text).expected == {"a number"}
+        assert (
+            error_of(plain.apply(plain.number & regex(".*")), text).message
+            == "a number cannot run into a word"
+        )
+    assert value_of(plain.apply(integer | regex("0x[0-9A-F]+")), "0x1F") == "0x1F"
     assert value_of(plain.apply(lexeme(integer) & name), "2x") == (2, "x")
     error = error_of(plain.apply(integer), " " + "1" * 5000)
     assert (error.offset, error.message) == (1, "an integer of 5,000 digits is too long")
@@ -214,6 +218,29 @@ def test_a_recovery_passes_over_comments():
     statement = (name << "=" & integer << ";").recover(";", default="lost")
     value, errors = plain.apply(statement.star()).parse_recovering("a = ? # ; x\n ; # y\n b = 2;")
     assert (value, [error.offset for error in errors]) == (["lost", ("b", 2)], [4])
+
+
+@pytest.mark.parametrize("text", ["1; /* a; 2;", "1; 2 /* a; 2;"])
+def test_a_recovery_names_an_open_comment(text):
+    parser = sql.apply((sql.integer << ";").recover(";").star())
+    value, [error] = parser.parse_recovering(text)
+    assert (value, str(error)) == ([1, None], str(error_of(parser, text)))
+    assert parser.parse_recovering("1; / 2; 3;")[1][0].expected == {"an integer"}
+
+
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ({"blanks": r" \t"}, "backslash"),
+        ({"word_characters": "[a-z]"}, "brackets"),
+        ({"comment": comment("/*", "*/") | "//"}, r"write comment\('//'\)"),
+        ({"comment": push(Slot("kept", Stack()), "#")}, r"write comment\('#'\)"),
+    ],
+)
+def test_likely_slips_warn(options, advice):
+    with pytest.warns(UserWarning, match=advice) as caught:
+        Lexicon(**options)
+    assert caught[0].filename == __file__
 
 
 def test_searches_leave_out_the_gaps():

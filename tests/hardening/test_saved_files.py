@@ -22,7 +22,7 @@ HARMLESS = {
 
 
 def meaning(value):
-    return re.sub(r'"offset": \d+|"span": "[^"]*"', "", to_json(value))
+    return re.sub(r'"offset": \d+|"span": {[^}]*}', "", to_json(value))
 
 
 @pytest.mark.parametrize("name", MODULES)

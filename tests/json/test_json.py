@@ -101,7 +101,22 @@ def test_the_usual_slips_are_named(text, part):
     assert part in caught.value.message
 
 
-@pytest.mark.parametrize("text", ['"\\\'"', '"\\#"', '{"a": ]', "nancy", "1/2"])
+@pytest.mark.parametrize(
+    ("text", "part"),
+    [
+        *((text, "begins with a digit") for text in ("[+1]", ".5", "[-.5]")),
+        *((text, "no leading zero") for text in ("[01]", "0x1F")),
+        *((text, "a digit is missing") for text in ("[1.]", "1e", "[1.5e+]")),
+        *((text, "a comma may be missing") for text in ("[10 0]", '{"a": 1 "b": 2}')),
+        *((text, "written twice") for text in (r'"C:\dir"', r'"\#"', '"\\\'"')),
+    ],
+)
+def test_slips_in_numbers_lists_and_strings(text, part):
+    with pytest.raises(ParseError, match=part):
+        parse(text)
+
+
+@pytest.mark.parametrize("text", ['{"a": ]', "nancy", "1/2"])
 def test_other_mistakes_are_not_taken_for_slips(text):
     with pytest.raises(ParseError) as caught:
         parse(text)

@@ -187,3 +187,14 @@ def test_a_token_that_the_lexicon_skips(token, shown):
 )
 def test_a_token_that_the_lexicon_leaves(lexicon, token):
     assert skipped(lexicon, token) == []
+
+
+def test_a_layout_that_the_lexicon_was_not_given():
+    layout = Layout()
+
+    def kinds(lexicon, inner=lambda parser: parser):
+        return [each.kind for each in lint(lexicon.apply(inner(layout.lines(lexicon.integer))))]
+
+    assert kinds(Lexicon()) == kinds(Lexicon(layout=Layout())) == ["skipped-token"]
+    assert kinds(Lexicon(layout=layout)) == kinds(Lexicon(blanks=" ")) == kinds(Lexicon(), lexeme) == []
+    assert kinds(Lexicon(), Lexicon(layout=layout).apply) == []

@@ -14,7 +14,7 @@ from combinators.tools._lint.neighbours import missing_blanks
 from combinators.tools._lint.recursion import missing_bases, recursions_behind_bases, right_recursions
 from combinators.tools._lint.repetitions import empty_repetitions
 from combinators.tools._lint.sets import regexes_in_char
-from combinators.tools._lint.skipped import skipped_tokens
+from combinators.tools._lint.skipped import ignored_layouts, skipped_tokens
 from combinators.tools._lint.stacks import unpopped_pushes
 from combinators.tools._lint.survey import Survey
 from combinators.tools._lint.unused import unused_rules
@@ -29,6 +29,7 @@ _CHECKS = (
     split_words,
     missing_blanks,
     skipped_tokens,
+    ignored_layouts,
     misplaced_anchors,
     regexes_in_char,
     unpopped_pushes,

@@ -28,7 +28,7 @@ def missing_blanks(survey: Survey) -> Iterator[Finding]:
                     f"{first} can never be followed directly by {second}",
                     "Input that has both is always rejected: with no blank they run together, "
                     "and nothing skips a blank between them.",
-                    "Skip blanks between them, with trim or a Lexicon.",
+                    "Skip blanks between them, with trim or with a Lexicon, outside any lexeme or flatten.",
                 )
 
 

@@ -1,13 +1,16 @@
-"""A token that can never match, because its lexicon has already skipped the text that it begins with."""
+"""What can never match, because a lexicon has already skipped the text that it needs."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
-from combinators._nodes.base import Node
+from combinators._nodes.base import Node, walk
 from combinators._nodes.flow import Flow, OneOf
+from combinators._nodes.layout import Align, Indent, LayoutNode
 from combinators._nodes.leaves import Literal
-from combinators._nodes.lexicon import Spaced
+from combinators._nodes.lexicon import Applied, Lexeme, Spaced
 from combinators._nodes.seas import Scan
+from combinators._passes.lexicons import as_written
 from combinators.graphs import closure
 from combinators.tools._lint.edges import find_edges
 from combinators.tools._lint.findings import Finding
@@ -37,6 +40,29 @@ def skipped_tokens(survey: Survey) -> Iterator[Finding]:
                     "It can never match.",
                     "Leave that text out of the token, or out of the lexicon's blanks= or comment=.",
                 )
+
+
+def ignored_layouts(survey: Survey) -> Iterator[Finding]:
+    def same_lexicon(node: Node) -> tuple[Node, ...]:
+        is_token = node.gives_text or isinstance(node, Lexeme | LayoutNode)
+        return (
+            () if is_token or (isinstance(node, Applied) and node.rules is not rules) else node.children[::-1]
+        )
+
+    for rules, roots in survey.lexicons.items():
+        if rules.levels is None and not survey.run(
+            rules.child, "\n" if survey.graph.kind == "text" else b"\n"
+        ):
+            continue
+        steps = (node for node in walk(*roots, children_of=same_lexicon) if isinstance(node, Align | Indent))
+        for step in islice((step for step in steps if step.slot is not rules.levels), 1):
+            yield survey.finding(
+                "skipped-token",
+                next((node for node in survey.nodes if as_written(node) is step), step),
+                "a Layout is used under a lexicon that does not follow it",
+                "The lexicon skips line ends and indentation that the layout needs.",
+                "Pass that Layout to the lexicon: Lexicon(layout=layout).",
+            )
 
 
 def _options(survey: Survey, token: Node) -> list[Node]:

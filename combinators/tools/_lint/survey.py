@@ -13,7 +13,15 @@ from combinators._display.shaping import is_gap, shape_of
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node, walk
 from combinators._nodes.flow import Flow, Kind, Mode, Term, contents
-from combinators._nodes.lexicon import Lexeme, LexiconGap, Swallowed, TokenRules, Unreserved, beside_gap
+from combinators._nodes.lexicon import (
+    Applied,
+    Lexeme,
+    LexiconGap,
+    Swallowed,
+    TokenRules,
+    Unreserved,
+    beside_gap,
+)
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import ELLIPSIS, Series, Shape
 from combinators._passes.lexicons import apply_lexicons, as_written
@@ -33,7 +41,10 @@ _LEXICON = "(lexicon)"  # In place of a rule's name, for a fault in a lexicon's 
 
 class Survey:
     def __init__(self, root: Node, kind: Kind) -> None:
-        lexicons = [node for node in walk(root) if isinstance(node, TokenRules)]
+        self.lexicons: dict[TokenRules, list[Node]] = {}  # With the parsers that each is applied to.
+        for node in walk(root):
+            if isinstance(node, Applied):
+                self.lexicons.setdefault(node.rules, []).append(node.child)
         root = apply_lexicons(root)
         self.graph = Graph(root, Mode(kind), every_child=True)
         for node in self.graph.nodes:
@@ -46,7 +57,7 @@ class Survey:
         self.expressions = Expressions(self.graph)
         self.automaton, self.run = Automaton(self.facts, self.expressions), DryRun(self.facts)
         self.rules = list(rule_names(root))
-        self.owners = self._find_owners(lexicons)
+        self.owners = self._find_owners(list(self.lexicons))
         self.nodes = [node for node in self.owners if not _is_generated(node)]
         self._findings: dict[object, Finding] = {}
 
