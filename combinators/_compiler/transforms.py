@@ -1,6 +1,7 @@
 """Writes what a transform does with its child's value: an action, a test, or a use of a slot."""
 
 from collections.abc import Callable
+from operator import not_
 
 from combinators._compiler.code import CodeWriter, Value, code_of
 from combinators._compiler.steps import Apply, read_slot
@@ -55,6 +56,8 @@ def _condition(writer: CodeWriter, step: Apply) -> str | None:
             return f"{given} not in {words}"
         is_free = constant(node.predicate, "is_free")
         return f"({given}.upper() not in {words} if {given}.isascii() else {is_free}({given}))"
+    if isinstance(node, Where) and node.predicate is not_:  # A layout asks this at each line end.
+        return f"not {given}"
     if isinstance(node, Where):
         return f"{constant(node.predicate, 'predicate')}({given})"
     assert isinstance(node, state.SlotTransform)

@@ -33,12 +33,20 @@ def _numeral(pattern: str, shown_as: str) -> Parser[str]:
 def _integer(text: str) -> int:
     try:
         return int(text)
-    except ValueError:  # Python limits the digits, since converting them takes quadratic time.
-        raise ParseError(f"an integer of {len(text):,} digits is too long") from None
+    except ValueError:
+        raise _too_long(text) from None
 
 
 def _number(text: str) -> int | float:
-    return float(text) if "." in text or "e" in text or "E" in text else _integer(text)
+    try:
+        return float(text) if "." in text or "e" in text or "E" in text else int(text)
+    except ValueError:
+        raise _too_long(text) from None
+
+
+def _too_long(digits: str) -> ParseError:
+    """Python limits the digits of an int, since converting them takes quadratic time."""
+    return ParseError(f"an integer of {len(digits):,} digits is too long")
 
 
 class Lexicon:
