@@ -6,7 +6,7 @@ statement, and they sit inside it, as its terminals: a value is a whole expressi
 
 from typing import Any, NamedTuple
 
-from combinators import Lexicon, Parser, choice, keyword, lexeme, literal, quoted, regex, rule, seq
+from combinators import Parser, choice, keyword, literal, regex, rule, seq
 from contexts import ParseError, decode
 from grammars.systems import ControlledSystem, SystemParser
 
@@ -37,30 +37,34 @@ def _appended(items: list[Any], _comma: str, item: Any) -> list[Any]:
     return items
 
 
-# The system's scanner matches a plain regex sooner than it can run a `comment` or a `quoted`.
-_comment = regex(r"--[^\r\n]*|/\*[\s\S]*?\*/")
-_lexicon = Lexicon(comment=_comment, ignore_case=True)
+def _word(word: str) -> Parser[str]:
+    return keyword(word, ignore_case=True)
+
+
+_blank = regex(r"\s+|--[^\r\n]*|/\*[\s\S]*?\*/")
+_gap = _blank.label(None).star()
+_comma = seq(_gap, ",", _gap)
 
 _name = choice(
     regex(r"[^\W\d]\w*"), regex(r'"[^"]*(?:""[^"]*)*"').map(lambda text: text[1:-1].replace('""', '"'))
 ).label("a name")
 _literal = choice(
     regex(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?").map(_number),
-    quoted("'", escape="'", multiline=True, decode=True),
-    literal("NULL").result(None),
+    regex(r"'[^']*(?:''[^']*)*'").map(lambda text: text[1:-1].replace("''", "'")),
+    _word("NULL").result(None),
 )
-_operator = regex(r"\|\||[-+*/%]").label(None)
+_operator = seq(_gap, regex(r"\|\||[-+*/%]").label(None), _gap)
 
 
 @rule
 def _expression() -> Parser[Any]:
-    call = _name & ("(" >> _expression.separated_by(",") << ")").optional()
-    operand = choice(_literal, call, regex(r"\?|:\w+"), "(" >> _expression << ")")
-    return seq(regex("[-+]").star(), operand).label("a value").separated_by(_operator, minimum=1)
+    call = seq(_name, seq(_gap, "(", _gap, _expression.separated_by(_comma), _gap, ")").optional())
+    operand = choice(_literal, call, regex(r"\?|:\w+"), seq("(", _gap, _expression, _gap, ")"))
+    signs = (regex(r"[-+]") << _gap).star()
+    return seq(signs, operand).label("a value").separated_by(_operator, minimum=1)
 
 
-_as_written = _expression.map(lambda _, span: Expression(span.text), span=True)
-_value = _lexicon.apply((_literal << _operator.not_() | _as_written).label("a value"))
+_value = (_literal << _operator.not_() | _expression.flatten().map(Expression)).label("a value")
 
 _first_row = SystemParser(
     ControlledSystem.from_text(
@@ -72,8 +76,8 @@ _first_row = SystemParser(
             'columns -> name => one | columns "," name => more',
             'values -> value => one | values "," value => more',
         ],
-        terminals={"VALUES": keyword("VALUES", ignore_case=True), "name": _name, "value": _value},
-        skip=regex(r"\s+") | _comment,
+        terminals={"VALUES": _word("VALUES"), "name": _name, "value": _value},
+        skip=_blank,
         actions={
             "one": lambda item: [item],
             "more": _appended,
@@ -82,15 +86,15 @@ _first_row = SystemParser(
         },
     )
 )
-_later_row = seq(",", "(") >> _first_row.component("values") << ")"
+_later_row = _comma >> "(" >> _first_row.component("values") << ")"
 
 _statement = seq(
-    "INSERT INTO" >> lexeme(_name.separated_by(".", minimum=1)).map(".".join),
+    _word("INSERT") >> _gap >> _word("INTO") >> _gap >> _name.separated_by(".", minimum=1).map(".".join),
     _first_row,
-    _later_row.star(),
+    _later_row.star() << _gap,
 ).starmap(lambda table, first, later: Insert(table, first[0], [first[1], *later]))
 
-grammar = _lexicon.apply(_statement.separated_by(";", trailing=True))
+grammar = _gap >> _statement.separated_by(literal(";") << _gap, trailing=True)
 
 
 def parse(source: str | bytes) -> list[Insert]:
