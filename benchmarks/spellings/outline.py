@@ -60,7 +60,7 @@ def with_lexicon():
 
 
 ALL = {
-    "the README's shape": block_first,
+    "the block tried first": block_first,
     "line comments": partial(block_first, comment="#"),
     "block comments, continuations": partial(block_first, comment=comment("/*", "*/"), continuation="\\"),
     "recovery marks": partial(block_first, lambda entry, layout: entry.recover(before=layout.align)),
