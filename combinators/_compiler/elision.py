@@ -62,7 +62,7 @@ def _pair_levels(writer: CodeWriter, items: list[Item], index: int, node: Indent
     if writer.effects[node.children[0]].changes or writer.target.logs(node):
         return
     for at, item in enumerate(items[index + 1 :], index + 1):
-        if isinstance(item, Match) and isinstance(item.node, Dedent) and item.node.slot is node.slot:
+        if isinstance(item, Match) and type(item.node) is Dedent and item.node.slot is node.slot:
             outer = writer.fresh("outer")
             items[at] = Statement(f"run.state = {outer}", changes=True)
             items.insert(index, Statement(f"{outer} = run.state"))

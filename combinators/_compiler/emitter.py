@@ -21,7 +21,8 @@ from combinators._compiler.target import Target
 from combinators._compiler.wrappers import delegate, run_built
 from combinators._display.notation import expression_text
 from combinators._nodes.base import Leaf, Node
-from combinators._nodes.layout import Align, Dedent, Indent
+from combinators._nodes.layout import Align, Dedent, Fold, Indent, NextLine
+from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.repetition import Loop, Repeat, Seed
 from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Water
@@ -69,7 +70,7 @@ def _fast_path(target: Target, node: Node) -> _FastPath | None:
     if is_choice(target, node):
         return write_choice
     family, explains = node.family, target.variant.explains
-    if family in (Align, Indent, Dedent) and (not target.passes.elide or target.is_generator(node)):
+    if isinstance(node, LayoutNode) and (not target.passes.elide or target.is_generator(node)):
         return None
     if family in (Water, Dedent) and explains:  # What these note is too intricate to write out.
         return None
@@ -103,10 +104,12 @@ _NODE_WRITERS: dict[type, _FastPath] = {
     Bind: _write_bind,
     Dedent: write_dedent,
     Delimited: write_delimited,
+    Fold: write_line_start,
     Indent: write_line_start,
     Label: write_label,
     Lookahead: write_lookahead,
     Loop: write_loop,
+    NextLine: write_line_start,
     Repeat: write_repeat,
     Seed: _write_seed,
     Water: write_water,

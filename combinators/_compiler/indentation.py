@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from combinators._analysis.prefixes import ANY_CHARACTER, WIDE, literal_prefix, members
 from combinators._compiler.code import CodeWriter, Cursor, Then
@@ -9,9 +10,12 @@ from combinators._compiler.regexes import character_class, compile_regex
 from combinators._compiler.steps import read_slot
 from combinators._compiler.wrappers import delegate
 from combinators._nodes.context import Run
-from combinators._nodes.layout import Align, Dedent, Indent
+from combinators._nodes.layout import Align, Anchor, Dedent, Fold, Indent, NextLine
+from combinators._nodes.levels import FLUSH, OUTERMOST, WIDEST_WRITTEN, Measured
+from combinators._nodes.next_token import LayoutNode
 
 _Step = Callable[[str, int, Run], int]  # Returns the end, or -1.
+_Scan = Callable[[str, int], re.Match[str] | None]
 _MOST_REMEMBERED = 1024
 _BLANK = r"[ \t\f\r\n]"
 _SPACE = sum(1 << ord(character) for character in " \t\f\r\n")
@@ -22,12 +26,12 @@ def write_dedent(writer: CodeWriter, node: Dedent, at: Cursor, then: Then) -> No
         then.write("None", at)
 
 
-def write_line_start(writer: CodeWriter, node: Align | Indent, at: Cursor, then: Then) -> None:
+def write_line_start(writer: CodeWriter, node: LayoutNode, at: Cursor, then: Then) -> None:
     target = writer.target
     # The characters that may begin something other than a token.
     gap = _SPACE | writer.outcomes[node.children[0]].first | literal_prefix(node.continuation or "").first
     step = target.define(("layout", node), type(node).__name__.lower(), lambda _: _step(writer, node, gap))
-    if isinstance(node, Align) and not gap & WIDE:
+    if type(node) is Align and not gap & WIDE:
         level, width = writer.levels.get(node) or read_level(writer, node)
         end = writer.assign("end", f"{at} + {width}")
         here = writer.peek(Cursor(end))
@@ -54,36 +58,73 @@ def read_level(writer: CodeWriter, node: Align) -> tuple[str, str]:
     return level, writer.assign("width", f"len({level})")
 
 
-def _step(writer: CodeWriter, node: Align | Indent, gap: int) -> _Step:
-    """The step as a function, which settles with one regex a token that plainly begins a line."""
+class _Scans(NamedTuple):
+    """Regexes for the usual gaps before a token. If it begins a line, the last group is its level."""
+
+    mid_line: _Scan  # Spaces after other text on the token's line.
+    next_line: _Scan
+    later_line: _Scan  # With blank lines and comments between.
+
+
+def _scans(writer: CodeWriter, node: LayoutNode, gap: int) -> _Scans:
     comment, token = node.children[0], character_class(ANY_CHARACTER & ~gap)
     regular = writer.target.regulars.get(comment)
     comments = f"(?:{_BLANK}*+{regular.source})*" if regular and not writer.outcomes[comment].nullable else ""
-    line = compile_regex(rf"{comments}{_BLANK}*?(\n[ \t]*+)(?={token})", "text")
-    next_line = re.compile(rf"\n[ \t]*+(?={token})").match
-    general, explains = delegate(node, writer.target), writer.explains
+    line = rf"(\n[ \t]*+)(?={token})" if node.rules.tabs else rf"(\n *+)(?={token})"
+    return _Scans(
+        re.compile(rf"(?:(?<=[^ \t\f\r\n\ufeff])|(?<=[^ \t\f\r\n\ufeff] )) *+(?={token})").match,
+        re.compile(line).match,
+        compile_regex(rf"{comments}{_BLANK}*?{line}", "text").match,
+    )
+
+
+def _step(writer: CodeWriter, node: LayoutNode, gap: int) -> _Step:
+    """The step as a function, which settles the usual gaps with a regex. Prefixed lines are not usual."""
+    run_node, scans = delegate(node, writer.target), _scans(writer, node, gap)
+
+    def general(text: str, position: int, run: Run) -> int:
+        result = run_node(text, position, run)
+        return result[1] if result else -1
+
+    if isinstance(node, Fold | NextLine):
+        return _continuing(node, scans, general, writer.explains)
+    step = _at_level(node, scans, general, writer.explains)
+    return _opening(node, scans, step) if isinstance(node, Indent) else step
+
+
+def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -> _Step:
     slot, default, opens = node.slot, node.slot.default, isinstance(node, Indent)
+    is_flush, needs_line = isinstance(node, Indent) and node.flush, not isinstance(node, Anchor)
+    mid_line, _, later_line = scans
 
     def step(text: str, position: int, run: Run) -> int:
-        found, levels = line.match(text, position), run.state.get(slot, default)
-        if found and (top := levels._top):
-            level = found[line.groups]
-            if level == top and not opens:
-                return found.end()
-            if top.startswith(level) and not explains:
-                return -1
-            if opens and level != top and level.startswith(top):
-                run.state = {**run.state, slot: levels.push(level)}
-                return found.end()
-        result = general(text, position, run)
-        return result[1] if result else -1
+        found, levels = later_line(text, position), run.state.get(slot, default)
+        if not (top := levels._top) or type(top) is Measured:
+            return general(text, position, run)
+        if found is None:
+            is_refused = needs_line and not explains and mid_line(text, position)
+            return -1 if is_refused else general(text, position, run)
+        level = found[found.re.groups]
+        if level == top and not opens:
+            return found.end()
+        if opens and level.startswith(top) and (is_flush or level != top):
+            run.state = {**run.state, slot: levels.push(FLUSH if level == OUTERMOST else level)}
+            return found.end()
+        return -1 if top.startswith(level) and not explains else general(text, position, run)
+
+    return step
+
+
+def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
+    slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
+    mid_line, next_line, _ = scans
 
     def indent(text: str, position: int, run: Run) -> int:
         """Blocks open from the same state again and again. An entry keeps that state, and so its id."""
         found, state = next_line(text, position), run.state
-        if found is None:
+        if found is None or state.get(prefixes):
             return step(text, position, run)
-        key = (slot, id(state), found[0])
+        key = (step, id(state), found[0])
         if known := run.scratch.get(key):
             run.state = known[0]
             return found.end()
@@ -92,4 +133,39 @@ def _step(writer: CodeWriter, node: Align | Indent, gap: int) -> _Step:
             run.scratch[key] = run.state, state
         return end
 
-    return indent if opens else step
+    def anchor(text: str, position: int, run: Run) -> int:
+        found, state = mid_line(text, position), run.state
+        if found is None or state.get(prefixes):
+            return indent(text, position, run)
+        end = found.end()
+        start = text.rfind("\n", max(end - WIDEST_WRITTEN, 0), end) + 1
+        if (
+            end - start > WIDEST_WRITTEN or not text[start:end].isprintable()
+        ):  # As a tab or a CR is not.
+            return step(text, position, run)
+        run.state = {**state, slot: state.get(slot, default).push("\n" + " " * (end - start))}
+        return end
+
+    return anchor if isinstance(node, Anchor) else indent
+
+
+def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: bool) -> _Step:
+    slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
+    folds, (mid_line, _, later_line) = isinstance(node, Fold), scans
+    least, most = (not node.flush, None) if isinstance(node, Fold) else (node.minimum, node.maximum)
+
+    def step(text: str, position: int, run: Run) -> int:
+        state = run.state
+        if state.get(prefixes):
+            return general(text, position, run)
+        if found := mid_line(text, position):
+            return found.end() if folds else general(text, position, run) if explains else -1
+        found, top = later_line(text, position), state.get(slot, default)._top
+        if found is None or "\t" in (level := found[found.re.groups]) or type(top) is Measured or "\t" in top:
+            return general(text, position, run)
+        depth = len(level) - len(top)  # A suspended level has no length, so it counts as column -1.
+        if depth >= least and (most is None or depth <= most):
+            return found.end()
+        return position if folds else general(text, position, run) if explains else -1
+
+    return step

@@ -123,7 +123,7 @@ def _write_separated(writer: CodeWriter, node: Repeat, at: Cursor, then: Then) -
     rounds = _Rounds(writer, node, at, then.wants_value)
     start = Cursor(writer.assign("start", at))
     levels: dict[Node, tuple[str, str]] = {}
-    if isinstance(separator, Align) and not writer.effects[node].changes:
+    if type(separator) is Align and not writer.effects[node].changes:
         levels[separator] = read_level(writer, separator)
     # A guard pays only where the item may well be missing, which is in a list that may be empty.
     if (

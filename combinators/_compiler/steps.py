@@ -7,9 +7,10 @@ from typing import NamedTuple, TypeAlias
 from combinators._compiler.code import CodeWriter, Cursor, Value, code_of
 from combinators._compiler.gaps import gap_parts
 from combinators._compiler.target import Target
-from combinators._nodes import layout, leaves, state
+from combinators._nodes import leaves, state
 from combinators._nodes.base import Node, Transform, nodes_in
 from combinators._nodes.gaps import Gap
+from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.structure import Sequence
 from combinators._nodes.values import Constant, Flatten, Fold, Located, Map, SpanMap, Where
 
@@ -215,7 +216,7 @@ class Steps:
         return value
 
 
-def read_slot(writer: CodeWriter, node: state.SlotTransform | state.Scope | layout.LayoutNode) -> str:
+def read_slot(writer: CodeWriter, node: state.SlotTransform | state.Scope | LayoutNode) -> str:
     constant = writer.target.constant
     return f"run.state.get({constant(node.slot, 'slot')}, {constant(node.slot.default, 'default')})"
 

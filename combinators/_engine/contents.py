@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from combinators._nodes.base import Node, walk
+from combinators._nodes.base import Node, contains, walk
 from combinators._nodes.flow import Mode, may_use_state
 from combinators._nodes.lexicon import Applied
 from combinators._nodes.seas import Water
@@ -49,7 +49,7 @@ def holds(root: Node, test: Callable[[Node], bool], born: int) -> bool:
         while pending and not found:
             node = pending.pop()
             if node.serial < born and test not in node.cache:
-                node.cache[test] = any(map(test, walk(node)))
+                node.cache[test] = contains(node, test)
             if test in node.cache:
                 found = node.cache[test]
             else:

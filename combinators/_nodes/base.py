@@ -1,6 +1,6 @@
 """What every node must state, and the three common forms: a leaf, a wrapper and a transform."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Hashable, Iterable
 from itertools import count
 from operator import attrgetter
 from typing import Any, ClassVar, Self, TypeAlias
@@ -9,6 +9,7 @@ from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault
 from combinators._nodes.flow import Flow, Kind, Mode, contents
 from combinators._nodes.shapes import Shape
+from combinators.graphs import closure
 from contexts._context import FAILURE
 from contexts._failures import Notes, Snapshot
 
@@ -214,3 +215,24 @@ def walk(*roots: Node, children_of: Callable[[Node], Iterable[Node]] = attrgette
                 "give each function that makes rules functools.cache, or build them with .bind"
             )
     return order[:-1]  # The last entry only held the roots.
+
+
+def contains(
+    root: Node,
+    test: Callable[[Node], bool],
+    key: Hashable = None,
+    children_of: Callable[[Node], Iterable[Node]] = attrgetter("children"),
+) -> bool:
+    """Whether any node under the root passes the test. Each on the way keeps its answer under the key."""
+    key = (contains, key or test)
+    if key not in root.cache:
+        nodes = walk(root, children_of=lambda node: () if key in node.cache else children_of(node))
+        parents: dict[Node, list[Node]] = {node: [] for node in nodes}
+        for node in nodes:
+            for child in children_of(node):
+                parents.get(child, []).append(node)
+        passing = (node for node in nodes if node.cache.get(key) or test(node))
+        found = set(closure(passing, parents.__getitem__))
+        for node in nodes:
+            node.cache[key] = node in found
+    return bool(root.cache[key])

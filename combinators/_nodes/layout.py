@@ -1,182 +1,55 @@
 """Nodes that compare the next token's indentation with a stack of levels."""
 
-import re
 from functools import partial
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar
 
 from combinators._nodes import shapes, uses
-from combinators._nodes.base import Calls, Leaf, Node, ShapeOf
+from combinators._nodes.base import Calls, Node, ShapeOf, contains
 from combinators._nodes.context import Run
-from combinators._nodes.flow import (
-    AT_END,
-    NOTHING,
-    TEST,
-    Access,
-    Flow,
-    InOrder,
-    Kind,
-    Line,
-    Many,
-    Matching,
-    Mode,
-    OneOf,
-    Peek,
-    Skip,
+from combinators._nodes.flow import AT_END, NOTHING, TEST, Access, Flow, InOrder, Line, Mode, OneOf, Peek
+from combinators._nodes.gaps import logged
+from combinators._nodes.leaves import EMPTY
+from combinators._nodes.levels import (
+    FLUSH,
+    OUTERMOST,
+    Indentation,
+    compare,
+    is_block,
+    level_at,
+    width_of,
 )
-from combinators._nodes.gaps import log_gap, logged
-from combinators._nodes.leaves import shown_by_name
-from combinators._nodes.primitive import Primitive
+from combinators._nodes.line_rules import LineRules
+from combinators._nodes.next_token import LayoutNode, NextToken
+from combinators._nodes.rules import Deferred
 from combinators._nodes.shapes import Atom, Shape
 from contexts import Slot
 from contexts._context import FAILURE
-from contexts._failures import NO_FAILURES, Reason, Snapshot
-from contexts._slot import State
+from contexts._failures import Notes, Reason
 
-# A line feed and the blanks of the indentation, which is what compiled code looks for in the input.
-Level: TypeAlias = str | tuple[()]
-
-OUTERMOST = "\n"
-SUSPENDED: tuple[()] = ()  # The only level that is false.
-
-BLANKS = " \t\f"
-_SPACE = re.compile(r"[ \t\f\r\n]*")
-_BLANKS = re.compile(r"[ \t\f]*")
-_MIXED = "inconsistent use of tabs and spaces in indentation"
-
-
-class _Flush(str):
-    """The level of a block that was opened in column 1, inside brackets. It is not the outermost."""
-
-
-def _compare(level: str, other: str) -> int | None:
-    """Positive if `level` is the deeper; None if tab stops every 8 columns and every 1 disagree on that."""
-    mine, theirs = level[1:], other[1:]
-    wide, narrow = len(mine.expandtabs()) - len(theirs.expandtabs()), len(mine) - len(theirs)
-    return narrow if wide * narrow > 0 or wide == narrow else None
-
-
-class NextToken(NamedTuple):
-    offset: int
-    level: str | None  # None unless the token is the first on its line. The end of input is not a token.
-    state: "State | None"  # After the comments before it, if they have changed anything.
-    failure: Snapshot  # Of a comment that begins there and is broken.
-
-
-class LayoutNode(Node, abstract=True):
-    """Its only child matches one comment."""
-
-    skips = True
-
-    def __init__(self, comment: Node, slot: Slot[Any], continuation: str | None) -> None:
-        super().__init__(comment)
-        self.slot, self.continuation = slot, continuation
-        joined = rf"|{re.escape(continuation)}[\r\n]" if continuation else ""
-        self.blank = re.compile(rf"[ \t\f\r\n]{joined}")
-
-    def check_kind(self, kind: Kind) -> None:
-        if kind != "text":
-            raise TypeError(f"Layout reads text, but the input is {kind}; pass a str, or use parse_file")
-
-    def gap(self) -> Flow:
-        """The flow of all that lies before the next token."""
-        return Many(OneOf(Matching(self.blank), Skip(self.children[0])), backtracks=True)
-
-    def shape(self, of: ShapeOf) -> Shape:
-        return Atom("layout", type(self).__name__.upper())
-
-    def next_token(self, run: Run) -> Calls:
-        """Look past blanks, comments and line ends, and leave the position and the state as they were."""
-        # Where blocks end, each level asks about the same place. Only a comment could depend on the state.
-        comment, known = self.children[0], run.scratch.get(self.slot)
-        is_stateless = isinstance(comment, Leaf) and not isinstance(comment, Primitive)
-        if not known or known[0] != run.position or not is_stateless or known[1].state is not None:
-            known = run.scratch[self.slot] = run.position, (yield from self._find_token(run))
-        token: NextToken = known[1]
-        offset, notes, state = token.failure
-        if offset > token.offset:
-            run.failures.add(offset, notes, run.state if is_stateless else state)
-        return token
-
-    def _find_token(self, run: Run) -> Calls:
-        text, start, state, earlier = run.input, run.position, run.state, run.failures.save()
-        line_start, offset = self._line_start(text, start), start
-        while True:
-            after: int = _SPACE.match(text, offset).end()  # type: ignore[union-attr]
-            line_end = max(text.rfind("\n", offset, after), text.rfind("\r", offset, after))
-            if line_end >= 0:
-                line_start = line_end + 1
-            offset = self._past_continuation(text, after)
-            if after == line_start and offset > after:  # It has no blanks, so the next line's count.
-                line_start = offset
-            if offset == after:
-                run.position, reached = offset, run.state
-                run.failures.load(NO_FAILURES)
-                try:
-                    yield self.children[0]
-                finally:
-                    failure = run.failures.save()
-                    run.failures.load(earlier)
-                run.committed = False
-                if run.position == offset:
-                    break
-                if text[run.position - 1] in "\r\n":
-                    line_start = run.position
-                offset = run.position
-        run.position, run.state = start, state
-        level = None
-        if line_start is not None and offset < len(text):
-            level = "\n" + _BLANKS.match(text, line_start)[0].rpartition("\f")[2]  # type: ignore[index]
-        return NextToken(offset, level, None if reached is state else reached, failure)
-
-    @staticmethod
-    def advance(run: Run, token: NextToken) -> None:
-        """Consume the gap. Only now do the comments in it take effect."""
-        start, run.position = run.position, token.offset
-        if token.state is not None:
-            run.state = token.state
-        log_gap(run, start)
-
-    def _past_continuation(self, text: str, offset: int) -> int:
-        if self.continuation and text.startswith(self.continuation, offset):
-            after = offset + len(self.continuation)
-            if text.startswith(("\n", "\r"), after):
-                joined = after + 1 + text.startswith("\r\n", after)
-                return joined if joined < len(text) else offset
-        return offset
-
-    def _line_start(self, text: str, offset: int) -> int | None:
-        """The start of the line, if only blanks lie between. A token may have eaten the line end."""
-        while offset and text[offset - 1] in BLANKS:
-            offset -= 1
-        if offset and text[offset - 1] not in "\r\n":
-            return None
-        line_end = max(offset - 1 - text.endswith("\r\n", 0, offset), 0)
-        return None if self.continuation and text.endswith(self.continuation, 0, line_end) else offset
-
-    def order(self, run: Run, token: NextToken, suspended: int) -> int | None:
-        """How the token's line compares with the innermost level; None if the token does not begin it."""
-        top = run.read(self.slot).top
-        if token.level is None:
-            return None
-        order = _compare(token.level, top) if top else suspended
-        if order is None:
-            run.note(Reason(_MIXED), token.offset)
-        return order
+_TAB = Reason("a tab cannot indent here; use spaces")
 
 
 class Align(LayoutNode):
     def match(self, run: Run) -> Calls:
         token = yield from self.next_token(run)
         order = self.order(run, token, suspended=0)
-        if order == 0:
-            return self.advance(run, token)
-        if order is not None:
+        if token.tab >= 0:
+            run.note(_TAB, token.offset)
+            return FAILURE
+        return self.advance(run, token) if order == 0 else self.refuse(run, token, order)
+
+    def refuse(self, run: Run, token: NextToken, order: int | None) -> Any:
+        notes: Notes = None
+        if token.is_outside:
+            notes = Reason("expected another line with the same prefix", last_resort=True)
+        elif order is not None:
             shallow = Reason("this line is not indented enough", last_resort=True)
-            run.note(partial(self._unexpected, run, token) if order > 0 else shallow, token.offset)
+            notes = partial(self._unexpected, run, token) if order > 0 else shallow
         elif token.offset == len(run.input):
-            run.note(Reason("expected another line, found end of input", last_resort=True), token.offset)
+            notes = Reason("expected another line, found end of input", last_resort=True)
         elif token.level is None:
-            run.note("end of line", token.offset)
+            notes = "end of line"
+        run.note(notes, token.offset)
         return FAILURE
 
     def _unexpected(self, run: Run, token: NextToken) -> Reason:
@@ -190,7 +63,51 @@ class Align(LayoutNode):
     shape = LayoutNode.shape
 
 
-class Indent(LayoutNode):
+class NextLine(Align):
+    """Skips to a token that begins a line, within bounds on the columns past the innermost level."""
+
+    def __init__(self, comment: Node, rules: LineRules, minimum: int, maximum: int | None) -> None:
+        super().__init__(comment, rules)
+        self.minimum, self.maximum = minimum, maximum
+
+    def excess(self, depth: int) -> int:
+        """By how many columns a line of this depth past the level misses the bounds."""
+        if depth < self.minimum:
+            return depth - self.minimum
+        return 0 if self.maximum is None else max(depth - self.maximum, 0)
+
+    def match(self, run: Run) -> Calls:
+        token = yield from self.next_token(run)
+        if token.level is None:
+            return self.refuse(run, token, None)
+        excess = self.excess(width_of(token.level) - width_of(run.read(self.slot).top))
+        if excess < 0 and token.tab >= 0:
+            run.note(_TAB, token.offset)
+        return self.refuse(run, token, excess) if excess else self.advance(run, token)
+
+    def flow(self, mode: Mode) -> Flow:
+        return logged(InOrder(self.prefixed_gap(), Access(self.slot, uses.READ_TOP), TEST), mode)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Atom("layout", f"NEXT_LINE({self.minimum}..{'' if self.maximum is None else self.maximum})")
+
+
+class Deeper(LayoutNode, abstract=True):
+    """A step to a line that is deeper than the innermost level, or if `flush` at least as deep."""
+
+    def __init__(self, comment: Node, rules: LineRules, flush: bool = False) -> None:
+        super().__init__(comment, rules)
+        self.flush = flush
+
+    def is_deep_enough(self, run: Run, token: NextToken) -> bool:
+        order = self.order(run, token, suspended=1)
+        return order is not None and order >= (not self.flush)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return Atom("layout", "FLUSH_" * self.flush + type(self).__name__.upper())
+
+
+class Indent(Deeper):
     use: ClassVar = uses.PUSH._replace(reach=1)
 
     def match(self, run: Run) -> Calls:
@@ -200,29 +117,43 @@ class Indent(LayoutNode):
             run.note("an indented block", token.offset)
             return FAILURE
         self.advance(run, token)
-        run.push(self.slot, _Flush(level) if level == OUTERMOST else level)
+        run.push(self.slot, FLUSH if level == OUTERMOST else level)
         return None
 
-    def level(self, run: Run, token: NextToken) -> str | None:
-        return token.level if (self.order(run, token, suspended=1) or 0) > 0 else None
+    def level(self, run: Run, token: NextToken) -> Indentation | None:
+        if token.tab >= 0:
+            run.note(_TAB, token.offset)
+            return None
+        return token.level if self.is_deep_enough(run, token) else None
 
     def flow(self, mode: Mode) -> Flow:
-        return logged(InOrder(Line(self.gap(), "indent"), Access(self.slot, self.use)), mode)
+        line: Flow = Line(self.gap(), "indent")
+        line = OneOf(line, Line(self.gap(), "align")) if self.flush else line
+        return logged(InOrder(line, Access(self.slot, self.use)), mode)
 
-    shape = LayoutNode.shape
+    shape = Deeper.shape
 
 
 class Anchor(Indent):
     """An indent that also opens a level in mid-line, at the next token's column."""
 
-    def level(self, run: Run, token: NextToken) -> str | None:
-        if token.level is not None or token.offset == len(run.input):
+    def level(self, run: Run, token: NextToken) -> Indentation | None:
+        text, offset = run.input, token.offset
+        if token.level is not None or offset == len(text) or token.is_outside:
             return super().level(run, token)
-        before = run.input[token.offset - run.locate(token.offset)[1] + 1 : token.offset]
-        return "\n" + "\t".join(" " * len(part) for part in before.split("\t"))
+        start = self.rules.own_start(run, offset)
+        wide = narrow = offset - start
+        if Anchor not in run.scratch:  # Most input has no tab, and then no line need be read again.
+            run.scratch[Anchor] = "\t" in text
+        if run.scratch[Anchor] and "\t" in (before := text[start:offset]):
+            if not self.rules.tabs and "\t" in before[len(before.rstrip(" \t")) :]:
+                run.note(_TAB, offset)
+                return None
+            wide = len(before.expandtabs()) if self.rules.tabs else narrow
+        return level_at(wide, narrow, bool(run.read(self.rules.prefixes)))
 
     def flow(self, mode: Mode) -> Flow:
-        return logged(InOrder(self.gap(), TEST, Access(self.slot, self.use)), mode)
+        return logged(InOrder(self.prefixed_gap(), TEST, Access(self.slot, self.use)), mode)
 
 
 class Dedent(LayoutNode):
@@ -230,7 +161,7 @@ class Dedent(LayoutNode):
 
     def close(self, run: Run) -> bool:
         levels = run.read(self.slot)
-        if levels.top in (OUTERMOST, SUSPENDED) and not isinstance(levels.top, _Flush):
+        if not is_block(levels.top):
             return False
         run.write(self.slot, levels.pop())
         return True
@@ -242,7 +173,7 @@ class Dedent(LayoutNode):
             return FAILURE
         token = yield from self.next_token(run)
         deeper = (self.order(run, token, suspended=0) or 0) > 0
-        if deeper and (_compare(token.level, inner) or 0) < 0:
+        if deeper and inner and token.tab < 0 and (compare(token.level, inner) or 0) < 0:
             run.note(Reason("this dedent matches no enclosing indentation level"), token.offset)
         return None
 
@@ -252,19 +183,44 @@ class Dedent(LayoutNode):
     shape = LayoutNode.shape
 
 
-class Fold(LayoutNode):
-    """Skips to the next token unless that begins a line which is not deeper than the innermost level."""
+class Fold(Deeper):
+    """Skips to the next token unless that begins a line which is not deep enough."""
 
     def match(self, run: Run) -> Calls:
         token = yield from self.next_token(run)
-        if token.level is None or (self.order(run, token, suspended=1) or 0) > 0:
+        if (token.level is None and not token.is_outside) or self.is_deep_enough(run, token):
             self.advance(run, token)
 
     def flow(self, mode: Mode) -> Flow:
-        folding = OneOf(InOrder(self.gap(), TEST), NOTHING)
+        folding = OneOf(InOrder(self.prefixed_gap(), TEST), NOTHING)
         return logged(InOrder(Access(self.slot, uses.READ_TOP), folding), mode)
 
-    shape = LayoutNode.shape
+    shape = Deeper.shape
+
+
+class Refold(Deferred):
+    """Stands after a block. If the block's items fold lines it folds too, and otherwise it does nothing.
+
+    The block's last token stops before a line that is too shallow for the block, but may continue the line
+    around the block, as Haskell's `in` does.
+    """
+
+    hidden = True
+
+    def __init__(self, items: Node, folded_space: Node, levels: Slot[Any]) -> None:
+        super().__init__(lambda: folded_space if _folds(items, levels) else EMPTY)
+
+    def shape(self, of: ShapeOf) -> Shape:
+        return shapes.NOTHING
+
+
+def _folds(items: Node, levels: Slot[Any]) -> bool:
+    return contains(
+        items,
+        lambda node: isinstance(node, Fold) and node.slot is levels and not node.flush,
+        key=(Fold, levels),
+        children_of=lambda node: () if isinstance(node, Refold) else node.children,
+    )
 
 
 class LastGap(LayoutNode):
@@ -278,7 +234,7 @@ class LastGap(LayoutNode):
             self.advance(run, token)
 
     def flow(self, mode: Mode) -> Flow:
-        return logged(OneOf(InOrder(self.gap(), AT_END), NOTHING), mode)
+        return logged(OneOf(InOrder(self.prefixed_gap(), AT_END), NOTHING), mode)
 
     def shape(self, of: ShapeOf) -> Shape:
         return shapes.BLANKS
@@ -298,35 +254,3 @@ class BlockEnd(LayoutNode):
         return logged(InOrder(self.gap(), Access(self.slot, uses.READ_TOP), TEST), mode)
 
     shape = LayoutNode.shape
-
-
-class VerbatimBlock(Leaf):
-    """From a line's end, all the deeper and blank lines that follow, without their common margin."""
-
-    description = "an indented block"
-    kinds = frozenset(["text"])
-
-    def __init__(self, slot: Slot[Any]) -> None:
-        super().__init__()
-        self.slot = slot
-
-    def read(self, run: Run) -> Any:
-        import textwrap  # Slow to import, and few grammars need it.
-
-        margin = re.escape((run.read(self.slot).top or OUTERMOST)[1:])
-        line = rf"[ \t\r\n]*[\r\n]{margin}[ \t]++[^\r\n]+"
-        block = re.compile(f"(?:{line})+").match(run.input, run.position)
-        if not block:
-            return self.miss(run)
-        run.position = block.end()
-        return textwrap.dedent("\n".join(re.split(r"\r\n?|\n", block[0])[1:]))
-
-    def flow(self, mode: Mode) -> Flow:
-        return InOrder(
-            Access(self.slot, uses.READ_TOP), Many(Matching(_ANY_DEEPER_LINE), 1, backtracks=True), TEST
-        )
-
-    shape = shown_by_name
-
-
-_ANY_DEEPER_LINE = re.compile(r"[ \t\r\n]*[\r\n][ \t]+[^\r\n]+")

@@ -7,13 +7,13 @@ from combinators._nodes.base import Node, ShapeOf, Wrapper
 from combinators._nodes.shapes import Atom, Shape
 
 
-class Rule(Wrapper):
-    """A named parser that is defined at its first use, so that it can refer to itself."""
+class Deferred(Wrapper):
+    """A parser that is defined at its first use."""
 
     neutral = True
 
-    def __init__(self, name: str, define: Callable[[], Node]) -> None:
-        self.name, self.define = name, define
+    def __init__(self, define: Callable[[], Node]) -> None:
+        self.define = define
         self._start_life()
 
     def __getattr__(self, name: str) -> Any:
@@ -21,6 +21,14 @@ class Rule(Wrapper):
             raise AttributeError(name)
         # If threads race to define the rule, all of them keep the first definition.
         return vars(self).setdefault("children", (self.define(),))
+
+
+class Rule(Deferred):
+    """A named parser, which can refer to itself."""
+
+    def __init__(self, name: str, define: Callable[[], Node]) -> None:
+        super().__init__(define)
+        self.name = name
 
     def shape(self, of: ShapeOf) -> Shape:
         return Atom("rule", self.name)

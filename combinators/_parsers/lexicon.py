@@ -54,7 +54,8 @@ class Lexicon:
 
     `comment` matches one comment; a str is the opener of one that ends with its line. `reserved` lists the
     words that are not names. With `ignore_case`, literals and reserved words match in any case. With a
-    `layout`, line ends are skipped only where it is suspended, and its comments are skipped too.
+    `layout`, line ends are skipped only where it is suspended, and its comments are skipped too. With
+    `fold` as well, a line that is deeper than the innermost level continues the one before, as in Haskell.
 
     `blanks`, `word_characters` and `name_start` are sets of characters, each written as for `char` or given
     as a parser of one character. The defaults are whitespace, and Unicode's rules for identifiers. With
@@ -88,12 +89,15 @@ class Lexicon:
         reserved: Iterable[str] = (),
         ignore_case: bool = False,
         layout: Layout | None = None,
+        fold: bool = False,
         blanks: str | Parser[str] | None = None,
         word_characters: str | Parser[str] | None = None,
         name_start: str | Parser[str] | None = None,
     ) -> None:
         if not isinstance(layout, Layout | None):
             raise TypeError(f"layout is a Layout, not {type(layout).__name__}; write layout=Layout()")
+        if fold and layout is None:
+            raise TypeError("fold=True needs a layout; without one, a lexicon skips every line end")
         for slip in _slips(comment, blanks=blanks, word_characters=word_characters, name_start=name_start):
             warnings.warn(slip, stacklevel=2)
         spelling = _spelling(word_characters, name_start, bool(ignore_case))
@@ -111,7 +115,7 @@ class Lexicon:
                 one_comment = layout._comment if one_comment is None else one_comment | layout._comment
             if one_comment is not None and not isinstance(one_comment._node, leaves.Pattern | Delimited):
                 one_comment = parser_of(Undoable(one_comment._node))
-            gap = layout._space(one_comment, blank)
+            gap = (layout._folded_space if fold else layout._space)(one_comment, blank)
         # A Parser, since that is what pickles a node with its children.
         self._rules = parser_of(
             TokenRules(

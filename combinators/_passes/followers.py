@@ -12,6 +12,7 @@ from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.flow import Flow, Term
 from combinators._nodes.leaves import NEVER, Literal, Pattern
 from combinators._nodes.lexicon import LexiconGap
+from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.seas import Water
 from combinators._nodes.structure import Choice, Label, Lookahead, Sequence
 
@@ -54,7 +55,7 @@ class Followers:
         match flow:
             case layout.Dedent():
                 # Lines after the block are found by their depth. Trying them now would use the wrong level.
-                end = layout.BlockEnd(flow.children[0], flow.slot, flow.continuation)
+                end = layout.BlockEnd(flow.children[0], flow.rules)
                 kept = (member for member in boundary if operand_of(member) not in self._lined)
                 return frozenset([*kept, flow.cache.setdefault(layout.BlockEnd, end)])
             case LexiconGap():
@@ -98,7 +99,7 @@ class Followers:
     def _is_passable(self, node: Node, facts: dict[Flow, bool]) -> bool:
         """Whether a boundary reaches past the node: it need not consume, or only as a sea."""
         passable = fold(self.graph.flows[node], self._term_is_passable, facts)
-        if isinstance(node, Water | layout.LayoutNode):
+        if isinstance(node, Water | LayoutNode):
             return isinstance(node, Water) or self.outcomes[node].certain
         return self.outcomes[node].nullable if node in self._binds else passable
 
@@ -132,22 +133,22 @@ _BY_A_BLANK = Pattern(re.compile(r"[ \t\f\r\n]|(?<=[ \t\f\r\n])(?s:.)"), "a blan
 _ANY = Pattern(re.compile(r"(?s:.)"), "any character")
 
 
-def next_line(align: layout.LayoutNode) -> Node:
+def next_line(align: LayoutNode) -> Node:
     """An Align that does not match where it would stand still."""
     return _at_gap(align, _BLANK)
 
 
-def outside(end: layout.LayoutNode) -> Node:
+def outside(end: LayoutNode) -> Node:
     """Consumes something just where the block is over, even if a token has eaten the line end."""
     return Sequence([_at_gap(end, _BY_A_BLANK), _ANY])
 
 
-def inside(end: layout.LayoutNode, island: Node) -> Node:
+def inside(end: LayoutNode, island: Node) -> Node:
     """The island, unless the block is over: one that skips blanks would win the tie with the block's end."""
     return Sequence([Label(Lookahead(outside(end), False, "more of this block"), None), island], keep=1)
 
 
-def _at_gap(node: layout.LayoutNode, blank: Node) -> Node:
+def _at_gap(node: LayoutNode, blank: Node) -> Node:
     # The look ahead is cheap, and tells a search where to stop.
     gaps = [blank, node.children[0], Literal(node.continuation) if node.continuation else NEVER]
     return Sequence([Lookahead(Choice(*(gap for gap in gaps if gap is not NEVER)), True), node], keep=1)

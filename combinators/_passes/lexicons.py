@@ -15,10 +15,10 @@ from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph, cycles
 from combinators._nodes import flow as terms
 from combinators._nodes import leaves
-from combinators._nodes.base import Leaf, Node, Wrapper, walk
+from combinators._nodes.base import Leaf, Node, Wrapper, contains, walk
 from combinators._nodes.flow import Mode, contents
 from combinators._nodes.gaps import Gap
-from combinators._nodes.layout import Align, Dedent, Indent, LastGap, LayoutNode
+from combinators._nodes.layout import Align, Dedent, Indent, LastGap
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import (
     Applied,
@@ -34,13 +34,13 @@ from combinators._nodes.lexicon import (
     Word,
     outside_comments,
 )
+from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.region import Region
 from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Recover, Scan
 from combinators._nodes.structure import Lookahead, Sequence
 from combinators._nodes.values import Bind, Constant, Located
 from combinators._nodes.words import keyword_regex, word_character_regex
-from combinators.graphs import closure
 from contexts._notes import Reason
 
 WRITTEN = "written"  # The key, in a copy's cache, of the node that the user wrote.
@@ -102,7 +102,7 @@ class _Rewrite:
                 setting = Setting(setting.rules, setting.owners | {node.owner})
             node = node.child
         if setting.rules is None:
-            if not _holds(node, _needs_setting if setting.owners else _is_applied):
+            if not contains(node, _needs_setting if setting.owners else _is_applied):
                 return node
             form = "spaced"
         use = _Use(node, setting, form)
@@ -251,23 +251,6 @@ def _is_applied(node: Node) -> bool:
 
 def _needs_setting(node: Node) -> bool:
     return isinstance(node, Applied | Bind)
-
-
-def _holds(root: Node, test: Callable[[Node], bool]) -> bool:
-    """Whether any node under the root passes the test. Each node on the way remembers its own answer."""
-    key = (_holds, test)
-    if key not in root.cache:
-        nodes = walk(root, children_of=lambda node: () if key in node.cache else node.children)
-        parents: dict[Node, list[Node]] = {node: [] for node in nodes}
-        for node in nodes:
-            for child in node.children:
-                parents.get(child, []).append(node)
-        found = set(
-            closure((node for node in nodes if node.cache.get(key) or test(node)), parents.__getitem__)
-        )
-        for node in nodes:
-            node.cache[key] = node in found
-    return bool(root.cache[key])
 
 
 def _is_opaque(node: Node) -> bool:

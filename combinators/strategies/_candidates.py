@@ -12,10 +12,13 @@ from typing import Any
 from hypothesis.strategies import DrawFn
 
 from combinators._nodes import flow as terms
-from combinators._nodes import layout
+from combinators._nodes import layout, margins
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Flow
 from combinators._nodes.leaves import Satisfy, Take
+from combinators._nodes.levels import width_of
+from combinators._nodes.line_rules import LineRules
+from combinators._nodes.next_token import LayoutNode
 from combinators._passes.lexicons import as_written
 from combinators.strategies._characters import ASCII
 from combinators.strategies._draft import Piece, Setting
@@ -49,8 +52,15 @@ def for_leaf(flow: Flow, setting: Setting, subject: Subject, random: Random) -> 
             return map(Piece, _satisfying(node, subject, source, random))
         case Take():
             return map(Piece, _fields(node.count, source))
-        case layout.VerbatimBlock():
-            margin = _margin(node, setting)
+        case margins.Margin():
+            return iter([Piece(_margin(node.rules, setting, node.extra))])
+        case margins.BeginPrefix():
+            return for_flow(terms.Matching(node.regex), subject, source, random)
+        case margins.LineEnd():
+            prefixes = _prefixes(node.rules, setting)
+            return iter([Piece("\n" + prefixes), Piece("\r\n" + prefixes)])
+        case margins.VerbatimBlock():
+            margin = _margin(node.rules, setting)
             return (Piece(re.sub(r"(?<=[\r\n])(?=[ \t])", margin, piece.text)) for piece in pieces)
     return pieces
 
@@ -77,13 +87,14 @@ def for_value(value: Any, subject: Subject) -> list[Any]:
     return [value if isinstance(value, bytes) else str(value).encode(errors="replace"), *binary]
 
 
-def for_gap(node: layout.LayoutNode, comment: str, setting: Setting) -> Iterator[Piece]:
+def for_gap(node: LayoutNode, comment: str, setting: Setting) -> Iterator[Piece]:
     """What may lie before the token at which a layout node looks. Each begins with the comment."""
-    margin, source, gaps = _margin(node, setting), setting.source, []
+    extra = node.minimum if isinstance(node, layout.NextLine) else 0
+    margin, source, gaps = _margin(node.rules, setting, extra), setting.source, []
     if isinstance(node, layout.Anchor | layout.Fold) and not chance(source, 4):
         gaps += ["", " "]
-    if isinstance(node, layout.Indent | layout.Fold):
-        margin += (" ", "  ", "    ", "\t")[weighted(source, [3, 2, 2, 1])]
+    if isinstance(node, layout.Deeper) and not (node.flush and chance(source, 4)):
+        margin += (" ", "  ", "    ", "\t")[weighted(source, [3, 2, 2, 1][: 3 + node.rules.tabs])]
     if not isinstance(node, layout.Dedent):
         at_line_start = (setting.start.text + comment)[-1:] in ("", "\n")
         for line_end in ("\n", "\n\n", "\r\n", " \n")[weighted(source, [12, 2, 1, 1])], "\n":
@@ -91,8 +102,17 @@ def for_gap(node: layout.LayoutNode, comment: str, setting: Setting) -> Iterator
     return (Piece(comment + gap) for gap in [*gaps, "", " "])
 
 
-def _margin(node: layout.LayoutNode | layout.VerbatimBlock, setting: Setting) -> str:
-    return (setting.start.state.get(node.slot, node.slot.default).top or layout.OUTERMOST)[1:]
+def _margin(rules: LineRules, setting: Setting, extra: int = 0) -> str:
+    """What a line begins with at the innermost level, or `extra` columns past it."""
+    level = setting.start.state.get(rules.levels, rules.levels.default).top
+    blanks = level[1:] if isinstance(level, str) and not extra else " " * (width_of(level) + extra)
+    return _prefixes(rules, setting) + blanks
+
+
+def _prefixes(rules: LineRules, setting: Setting) -> str:
+    """The open prefixes, each as it was written on its first line."""
+    prefixes = setting.start.state.get(rules.prefixes, ())
+    return "".join(" " * prefix.column + prefix.written for prefix in prefixes)
 
 
 def _satisfying(node: Satisfy, subject: Subject, source: Source, random: Random) -> Iterator[Any]:

@@ -9,7 +9,7 @@ from combinators._engine.foreign import Restart
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.faults import Abort, Fault, first_fault
 from combinators._nodes.flow import Matching
-from combinators._nodes.layout import LayoutNode
+from combinators._nodes.next_token import LayoutNode
 from combinators.strategies._draft import (
     Claim,
     Constraint,

@@ -15,6 +15,7 @@ from combinators._nodes import layout, state
 from combinators._nodes.base import Leaf, Node, Wrapper
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import LexiconGap
+from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.permutation import Permutation
 from combinators._nodes.region import Region
 from combinators._nodes.rules import Rule
@@ -90,7 +91,7 @@ class InputWriter(FlowWriter):
             drawing = setting._replace(source=self._weights.source_for(flow, setting))
             pieces = _candidates.for_leaf(flow, drawing, self._subject, self._search.random)
             return self._choose(pieces, setting, then)
-        if isinstance(node, layout.LayoutNode) and node.family is not layout.LastGap:
+        if isinstance(node, LayoutNode) and node.family is not layout.LastGap:
             return self._layout(node, setting, then)
         if isinstance(node, LexiconGap):
             return self._gap(setting, then)
@@ -174,7 +175,7 @@ class InputWriter(FlowWriter):
         options = chain(any_gap, plain) if style == 2 else chain(plain, any_gap)
         return self._search.decide(options, setting.start, setting)
 
-    def _layout(self, node: layout.LayoutNode, setting: Setting, then: Then) -> Work:
+    def _layout(self, node: LayoutNode, setting: Setting, then: Then) -> Work:
         """Write a gap that ends at the indentation which the node needs, sometimes with a comment first."""
 
         def gap(comment: str) -> Work:

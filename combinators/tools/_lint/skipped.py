@@ -6,9 +6,10 @@ from typing import Any
 
 from combinators._nodes.base import Node, walk
 from combinators._nodes.flow import Flow, OneOf
-from combinators._nodes.layout import Align, Indent, LayoutNode
+from combinators._nodes.layout import Align, Indent
 from combinators._nodes.leaves import Literal
 from combinators._nodes.lexicon import Applied, Lexeme, Spaced
+from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.seas import Scan
 from combinators._passes.lexicons import as_written
 from combinators.graphs import closure

@@ -7,7 +7,8 @@ from typing import Any
 from combinators._interpreter.memo import UNWRITTEN
 from combinators._nodes.context import Updates
 from combinators._nodes.faults import Fault, Log
-from combinators._nodes.layout import OUTERMOST, SUSPENDED
+from combinators._nodes.levels import OUTERMOST, SUSPENDED, width_of
+from combinators._nodes.line_rules import OpenPrefix
 from combinators._nodes.state import OpenTags
 from combinators.tools._watching import Invocation
 from combinators.tools._wording import clipped
@@ -77,8 +78,8 @@ def _decoded(slot: Slot[Any], items: Iterable[Any]) -> list[Any]:
     if isinstance(slot, OpenTags):
         return [name for name, _offset in items]
     if (slot.name, slot.default) == _LEVELS:
-        return ["suspended" if level == SUSPENDED else len(level[1:].expandtabs()) for level in items]
-    return list(items)
+        return ["suspended" if level == SUSPENDED else width_of(level) for level in items]
+    return [item.regex.pattern if isinstance(item, OpenPrefix) else item for item in items]
 
 
 def _brief(value: object, length: int) -> str:

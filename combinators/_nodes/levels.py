@@ -1,0 +1,84 @@
+"""Levels of indentation: how they are stored, measured and compared."""
+
+import re
+from dataclasses import dataclass
+from typing import TypeAlias
+
+BLANKS = re.compile(r"[ \t\f]*")
+LINE_END = re.compile(r"\r\n?|\n")
+BYTE_ORDER_MARK = "\ufeff"  # It has no width at the start of a line.
+
+WIDEST_WRITTEN = 200  # Past this a level is only measured, so that `- - - -` takes linear memory.
+
+
+class _Flush(str):
+    """The level of a block that was opened in column 1. It is not the outermost."""
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    """A level that compiled code cannot look for as text: a very wide one, or one after a line's prefixes."""
+
+    wide: int  # With tab stops every 8 columns...
+    narrow: int  # ...and every 1.
+    is_block: bool = True  # False for the level at a prefix, which no dedent closes.
+
+    def __len__(self) -> int:
+        return 0  # Compiled code compares this many characters, and then takes the general way.
+
+    def __bool__(self) -> bool:
+        return True
+
+
+# A str is a line feed and the blanks of the indentation, which is what compiled code looks for in the input.
+Indentation: TypeAlias = str | Measured
+Level: TypeAlias = Indentation | tuple[()]
+
+OUTERMOST = "\n"
+FLUSH = _Flush(OUTERMOST)
+SUSPENDED: tuple[()] = ()  # The only level that is false.
+AT_PREFIX = Measured(0, 0, is_block=False)
+
+
+def level_of(blanks: str, is_prefixed: bool) -> Indentation:
+    return Measured(len(blanks.expandtabs()), len(blanks)) if is_prefixed else "\n" + blanks
+
+
+def level_at(wide: int, narrow: int, is_prefixed: bool) -> Indentation:
+    is_written = wide == narrow <= WIDEST_WRITTEN and not is_prefixed
+    return "\n" + " " * wide if is_written else Measured(wide, narrow)
+
+
+def width_of(level: Level) -> int:
+    """In columns. Where layout is suspended it is -1, so that every line is deeper."""
+    if isinstance(level, str):
+        return len(level.expandtabs()) - 1
+    return level.wide if isinstance(level, Measured) else -1
+
+
+def compare(level: Indentation, other: Indentation) -> int | None:
+    """Positive if `level` is the deeper; None if tab stops every 8 columns and every 1 disagree on that."""
+    wide, narrow = width_of(level) - width_of(other), _characters(level) - _characters(other)
+    return narrow if wide * narrow > 0 or wide == narrow else None
+
+
+def _characters(level: Indentation) -> int:
+    return len(level) - 1 if isinstance(level, str) else level.narrow
+
+
+def is_block(level: Level) -> bool:
+    """Whether a dedent can close the level."""
+    if isinstance(level, Measured):
+        return level.is_block
+    return level not in (OUTERMOST, SUSPENDED) or isinstance(level, _Flush)
+
+
+def past_columns(text: str, start: int, width: int, tabs: bool) -> tuple[int, bool]:
+    """The offset after up to `width` columns of indentation, and whether there were that many."""
+    if width <= 0 or text.count(" ", start, start + width) == width:
+        return start + max(width, 0), True
+    offset, column, blanks = start, 0, (" ", "\t") if tabs else " "
+    while column < width and text.startswith(blanks, offset):
+        column += 1 if text[offset] == " " else 8 - column % 8
+        offset += 1
+    return offset, column >= width
