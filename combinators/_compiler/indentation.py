@@ -139,9 +139,7 @@ def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
             return indent(text, position, run)
         end = found.end()
         start = text.rfind("\n", max(end - WIDEST_WRITTEN, 0), end) + 1
-        if (
-            end - start > WIDEST_WRITTEN or not text[start:end].isprintable()
-        ):  # As a tab or a CR is not.
+        if end - start > WIDEST_WRITTEN or not text[start:end].isprintable():  # As a tab or a CR is not.
             return step(text, position, run)
         run.state = {**state, slot: state.get(slot, default).push("\n" + " " * (end - start))}
         return end

@@ -152,7 +152,8 @@ def _roots(parser: Drawable) -> list[Node]:
     if isinstance(parser, type) or not hasattr(parser, "parse_on"):
         raise TypeError(f"diagram takes a Parser or an instance of a Grammar, not {parser!r}")
     members = {name: member for kind in reversed(type(parser).__mro__) for name, member in vars(kind).items()}
-    rules = [getattr(parser, name)._node for name, member in members.items() if hasattr(member, "_method")]
+    bound = [getattr(parser, name) for name, member in members.items() if hasattr(member, "_instances")]
+    rules = [rule._node for rule in bound if hasattr(rule, "_node")]  # One with arguments is no parser yet.
     return rules if rules and not hasattr(parser, "start") else [parser._node, *rules]
 
 

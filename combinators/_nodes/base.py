@@ -212,7 +212,7 @@ def walk(*roots: Node, children_of: Callable[[Node], Iterable[Node]] = attrgette
         if len(seen) > MAX_NODES:
             raise ValueError(
                 f"this grammar has over {MAX_NODES:,} parts, so it probably builds rules without end; "
-                "give each function that makes rules functools.cache, or build them with .bind"
+                "put @rule on each function that makes rules from its arguments, or build them with .bind"
             )
     return order[:-1]  # The last entry only held the roots.
 

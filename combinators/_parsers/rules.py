@@ -1,31 +1,104 @@
 """Recursion: rules, and grammars that are extended by subclassing."""
 
 import os
+import sys
 from collections.abc import Callable
-from functools import partial
-from typing import Any, Generic, Self, TypeVar, overload
+from functools import partial, reduce
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, Self, SupportsIndex, TypeVar, overload
 
 from combinators._nodes.base import Node
+from combinators._nodes.leaves import EMPTY
 from combinators._nodes.lexicon import Applied
 from combinators._nodes.rules import Rule
 from combinators._parsers.entry_points import Runnable
+from combinators._parsers.instances import ANCESTRY, Instances, key_of, name_of
 from combinators._parsers.lexicon import Lexicon
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of, required_arguments
 
+A = TypeVar("A")
+B = TypeVar("B")
+P = ParamSpec("P")
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 
 
-class RuleMethod(Generic[T_co]):
-    """A rule in a class. Each instance gets its own parser, which sees that instance's other rules."""
+class RuleFunction:
+    """A function that defines rules once it has its arguments, of which a method's first is the instance."""
 
-    def __init__(self, method: Callable[[Any], Operand[T_co]], name: str) -> None:
-        self._method, self._name = method, name
-        self.__doc__ = method.__doc__
+    def __init__(self, function: Callable[..., object], name: str) -> None:
+        self.__wrapped__, self._name, self._instances = function, name, Instances()
+        self.__doc__ = function.__doc__
 
     def __set_name__(self, owner: type, name: str) -> None:
         if self._name == _NAMELESS:
             self._name = name
+
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Parser[Any]:
+        return self._instance((), *arguments, **keywords)
+
+    def _instance(self, owner: tuple[object, ...], /, *arguments: Any, **keywords: Any) -> Parser[Any]:
+        """The rule for the arguments. `owner` holds the instance, if the function is a method."""
+        given, keywords = _normalised(self.__wrapped__, self._name, (*owner, *arguments), keywords)
+        arguments, bound = given[len(owner) :], _bound_rules(owner[0]) if owner else None
+
+        def make() -> Node:
+            made = _rule(
+                partial(self.__wrapped__, *given, **keywords), name_of(self._name, arguments, keywords)
+            )
+            return node_of(made if bound is None else _under_lexicon(made, bound))
+
+        table = self._instances if bound is None else bound.get(self) or bound.setdefault(self, Instances())
+        if node := table.find(key_of(self._name, arguments, keywords), make):
+            return parser_of(node)
+        return parser_of(EMPTY).bind(partial(_when_reached, self, owner, arguments, keywords))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        # Under the decorator, the function's name now means this object, and pickle would not find it.
+        module, path = (getattr(self.__wrapped__, name, "") for name in ("__module__", "__qualname__"))
+        named = reduce(
+            lambda outer, name: getattr(outer, name, None), path.split("."), sys.modules.get(module)
+        )
+        if named is self and module != "__main__":  # type: ignore[comparison-overlap]
+            return _imported, (module, path)
+        return super().__reduce_ex__(protocol)
+
+
+def _imported(module: str, path: str) -> object:
+    __import__(module)
+    return reduce(getattr, path.split("."), sys.modules[module])
+
+
+def _when_reached(
+    function: RuleFunction, owner: tuple[object, ...], arguments: Any, keywords: Any, _: object
+) -> Parser[Any]:
+    return function._instance(owner, *arguments, **keywords)
+
+
+def _normalised(
+    function: Callable[..., object], name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]
+) -> tuple[tuple[Any, ...], dict[str, Any]]:
+    """The same for every way to write one call."""
+    if isinstance(function, FunctionType) and not keywords:
+        code = function.__code__
+        if len(arguments) == code.co_argcount and not code.co_kwonlyargcount:
+            return arguments, keywords
+    import inspect  # Slow to import, and the usual call does not need it.
+
+    try:
+        call = inspect.signature(function).bind(*arguments, **keywords)
+    except TypeError as fault:
+        raise TypeError(f"rule {name!r}: {fault}") from None
+    call.apply_defaults()
+    return call.args, call.kwargs
+
+
+class RuleMethod(RuleFunction, Generic[T_co]):
+    """A rule of one argument. In a class, each instance gets its own parser, which sees its other rules."""
+
+    if TYPE_CHECKING:
+
+        def __call__(self, *arguments: Any, **keywords: Any) -> Parser[T_co]: ...
 
     @overload
     def __get__(self, instance: None, owner: type) -> Self: ...
@@ -34,20 +107,48 @@ class RuleMethod(Generic[T_co]):
     def __get__(self, instance: object, owner: type | None = None) -> Self | Parser[T_co]:
         if instance is None:
             return self
-        # By descriptor, not by name: `super().atom` is another rule than `self.atom`.
-        bound = vars(instance).get("_bound_rules")
-        if bound is None:
-            bound = vars(instance).setdefault("_bound_rules", _BoundRules(instance))
-        if bound.owner is not instance:  # A copy binds its own.
-            identity = bound.identity if bound.owner is None else None
-            bound = vars(instance)["_bound_rules"] = _BoundRules(instance, identity)
+        bound = _bound_rules(instance)
         if self not in bound:
-            bound.setdefault(self, _under_lexicon(_rule(partial(self._method, instance), self._name), bound))
+            made = _rule(partial(self.__wrapped__, instance), self._name)
+            bound.setdefault(self, _under_lexicon(made, bound))
         parser: Parser[T_co] = bound[self]
         return parser
 
 
-class _BoundRules(dict[RuleMethod[Any], Parser[Any]]):
+class RuleFamily(RuleFunction, Generic[A, B, P, T_co]):
+    """A rule of several arguments, or a method that takes some."""
+
+    if TYPE_CHECKING:
+
+        def __call__(
+            self, first: A, second: B, /, *arguments: P.args, **keywords: P.kwargs
+        ) -> Parser[T_co]: ...
+
+    @overload
+    def __get__(self, instance: None, owner: type) -> Self: ...
+    @overload
+    def __get__(
+        self, instance: object, owner: type | None = None
+    ) -> Callable[Concatenate[B, P], Parser[T_co]]: ...
+    def __get__(
+        self, instance: object, owner: type | None = None
+    ) -> Self | Callable[Concatenate[B, P], Parser[T_co]]:
+        return self if instance is None else partial(self._instance, (instance,))
+
+
+def _bound_rules(instance: object) -> "_BoundRules":
+    bound: _BoundRules | None = vars(instance).get("_bound_rules")
+    if bound is None:
+        bound = vars(instance).setdefault("_bound_rules", _BoundRules(instance))
+    if bound.owner is not instance:  # A copy binds its own.
+        identity = bound.identity if bound.owner is None else None
+        bound = vars(instance)["_bound_rules"] = _BoundRules(instance, identity)
+    return bound
+
+
+class _BoundRules(dict[RuleFunction, Any]):
+    """An instance's rules. They go by descriptor, not by name: `super().atom` is not `self.atom`."""
+
     def __init__(self, owner: object = None, identity: str | None = None) -> None:
         self.owner = owner
         # An unpickled grammar keeps it, since its pickled rules may ask it for others in a `bind`.
@@ -72,27 +173,51 @@ _NAMELESS = "rule"
 def rule(definition: Callable[[], Operand[T]], *, name: str | None = None) -> Parser[T]: ...
 @overload
 def rule(definition: Callable[[Any], Operand[T]], *, name: str | None = None) -> RuleMethod[T]: ...
-def rule(definition: Callable[..., Operand[T]], *, name: str | None = None) -> Parser[T] | RuleMethod[T]:
-    """The parser that a function or method returns. It is called at first use, so it may name itself."""
+@overload
+def rule(
+    definition: Callable[Concatenate[A, B, P], Operand[T]], *, name: str | None = None
+) -> RuleFamily[A, B, P, T]: ...
+def rule(definition: Callable[..., Operand[T]], *, name: str | None = None) -> Any:
+    """The parser that a function or method returns. It is called at first use, so it may name itself.
+
+    If the function takes arguments, such as a level, a mode or another parser, so does the rule. Equal
+    arguments give the same rule, which is compiled and memoised like any other.
+
+    >>> from combinators import regex
+    >>> @rule
+    ... def section(depth):
+    ...     return "#" * depth >> regex(" [a-z]+\\n").map(str.strip) & section(depth + 1).star()
+    >>> section(1).parse("# a\\n## b\\n## c\\n")
+    ('a', [('b', []), ('c', [])])
+    """
     if not callable(definition):
         raise TypeError(f"rule takes a function, not {type(definition).__name__}; write rule(lambda: ...)")
     name = name or getattr(definition, "__name__", _NAMELESS).replace("<lambda>", _NAMELESS)
     needed = required_arguments(definition)
-    if needed > 1:
-        raise TypeError(
-            f"rule {name!r} takes arguments; write a plain function that returns rule(lambda: ...)"
-        )
+    if needed > 1 or _needs_keywords(definition):
+        return RuleFamily(definition, name)
     return RuleMethod(definition, name) if needed == 1 else _rule(definition, name)
 
 
+def _needs_keywords(function: object) -> bool:
+    return isinstance(function, FunctionType) and function.__code__.co_kwonlyargcount > len(
+        function.__kwdefaults__ or ()
+    )
+
+
 def _rule(definition: Callable[[], object], name: str) -> Parser[Any]:
+    ancestry = ANCESTRY.get()
+
     def define() -> Node:
+        outer = ANCESTRY.set(ancestry)
         try:
             body = definition()
         except TypeError as fault:
             if "'Parser' object is not callable" in str(fault):
                 fault.add_note("A rule is a parser already: write self.item or item, without ().")
             raise
+        finally:
+            ANCESTRY.reset(outer)
         if body is None:
             raise TypeError(f"rule {name!r} returned None; end it with `return` and its parser")
         try:

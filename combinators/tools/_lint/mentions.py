@@ -13,7 +13,7 @@ from typing import Any
 from combinators._nodes.base import Node
 from combinators._parsers.lexicon import Lexicon
 from combinators._parsers.parser import Parser
-from combinators._parsers.rules import RuleMethod
+from combinators._parsers.rules import RuleFamily, RuleMethod
 
 
 def mentioned(starts: Iterable[object]) -> Iterator[object]:
@@ -42,6 +42,8 @@ def _parts(each: object) -> Iterable[object]:
             return [MethodType(function, owner), owner]  # A rule of a Grammar.
         case partial():
             return [each.func, *each.args, *each.keywords.values()]
+        case MethodType(__self__=RuleFamily() as family):
+            return [family]
         case MethodType(__func__=FunctionType() as function):
             return _named_by(function, each.__self__)
         case FunctionType():
@@ -70,6 +72,7 @@ def bound(member: object, owner: object) -> object:
         return member
     if isinstance(member, RuleMethod):
         return member.__get__(owner)
+    member = member.__wrapped__ if isinstance(member, RuleFamily) else member
     member = member.fget if isinstance(member, property) else getattr(member, "func", member)
     return MethodType(member, owner) if isinstance(member, FunctionType) else member
 

@@ -28,7 +28,7 @@ def unused_rules(parser: object, root: Node, namespace: Mapping[str, object]) ->
             if not isinstance(member, RuleMethod):
                 users.append(bound(member, parser))
             elif is_overridden:  # What only it uses is not the fault of the class that defines it.
-                users.append(MethodType(member._method, parser))
+                users.append(MethodType(member.__wrapped__, parser))
             elif isinstance(node := unapplied(member.__get__(parser)._node), Rule):
                 rules.append(node)
     used = {each for each in mentioned(users) if isinstance(each, Rule)} if rules else set()

@@ -1,0 +1,57 @@
+"""Chapter 9 of the specification: documents, and streams of them."""
+
+from combinators import Parser, choice, end, fail, get_slot, regex, rule, seq, succeed, with_slot
+from grammars.languages.yaml import _building as build
+from grammars.languages.yaml._block_styles import s_l_block_node
+from grammars.languages.yaml._characters import c_byte_order_mark
+from grammars.languages.yaml._flow_styles import e_node
+from grammars.languages.yaml._nodes import Document, Node
+from grammars.languages.yaml._structures import (
+    DIRECTIVES,
+    Mode,
+    l_comment,
+    l_directive,
+    layout,
+    s_b_comment,
+    s_l_comments,
+    start_of_line,
+)
+
+c_directives_end = start_of_line >> regex(r"---(?![^ \t\r\n])").label("'---'")
+c_document_end = start_of_line >> regex(r"\.\.\.(?![^ \t\r\n])").label(None)
+
+l_document_prefix = (start_of_line >> c_byte_order_mark | end.not_() >> l_comment).label(None).star()
+l_document_suffix = l_document_prefix >> c_document_end << s_b_comment
+
+
+@rule
+def l_bare_document() -> Parser[Node]:
+    """A suspended level is the specification's -1: every line is deeper."""
+    return layout.suspended(s_l_block_node(Mode.BLOCK_IN))
+
+
+@rule
+def l_explicit_document() -> Parser[Node]:
+    return c_directives_end >> (l_bare_document | e_node << s_l_comments)
+
+
+@rule
+def l_any_document() -> Parser[Document]:
+    directives = get_slot(DIRECTIVES)
+    explicit = seq(l_explicit_document, succeed(True), directives)
+    l_directive_document = with_slot(DIRECTIVES, l_directive.plus().map(build.directives), explicit)
+    document = choice(l_directive_document, explicit, seq(l_bare_document, succeed(False), directives))
+    # Only `---` may follow a document that has no `...`.
+    is_ended = l_document_suffix.result(True) | (l_document_prefix >> (end | c_directives_end)).and_().result(
+        False
+    )
+    return seq(document, is_ended).starmap(build.document, span=True)
+
+
+@rule
+def l_yaml_stream() -> Parser[list[Document]]:
+    no_controls = regex("[^\x00-\x08\x0b\x0c\x0e-\x1f]*") >> (
+        end.label(None) | fail(reason="a control character must be written as an escape, in double quotes")
+    )
+    before_document = l_document_suffix.star() >> l_document_prefix
+    return no_controls.and_() >> before_document >> (l_any_document << before_document).star()
