@@ -80,11 +80,22 @@ def take_gaps(run: Run, start: int) -> list[tuple[int, int]]:
 
 def first_token(run: Run, start: int) -> int:
     """Where the match that began at `start` has its first token, or its end if it has none."""
-    runs = take_gaps(run, start)
-    # An enclosing span needs only the outer two. Dropping the rest keeps deep nesting linear.
-    for gap in runs[:1] + runs[1:][-1:]:
-        run.write(GAPS, (*gap, run.read(GAPS)))  # type: ignore[misc]
-    return runs[0][1] if runs and runs[0][0] == start else start
+    gaps: Any = run.state.get(GAPS)
+    if not gaps or gaps[0] < start:
+        return start
+    low, high, earlier = gaps
+    if earlier and earlier[0] >= start:
+        # An enclosing span needs only the outer two. Dropping the rest keeps deep nesting linear.
+        last = None
+        while earlier and earlier[0] >= start:
+            begins, ends, earlier = earlier
+            if ends < low:
+                last, low, high = last or (low, high), begins, ends
+            elif begins < low:
+                low = begins
+        gaps = low, high, earlier
+        run.state = {**run.state, GAPS: (*last, gaps) if last else gaps}
+    return high if low == start else start
 
 
 class Gap(Wrapper):

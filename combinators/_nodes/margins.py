@@ -96,12 +96,14 @@ class Margin(MarginLeaf):
         if offset and text[offset - 1] not in _BEFORE_A_LINE:
             run.note("the start of a line")
             return FAILURE
-        is_whole = True
+        top, is_whole = state.get(rules.levels, rules.levels.default)._top, True
         if state.get(rules.prefixes):
             offset, is_whole = rules.past_prefixes(run, offset)
-        if is_whole:
-            width = width_of(state.get(rules.levels, rules.levels.default)._top) + self.extra
-            offset, is_whole = past_columns(text, offset, width, rules.tabs)
+        if is_whole and type(top) is str and not (rules.tabs or self.lazy) and 0 <= self.extra <= 8:
+            blanks = top[1:] + " " * self.extra  # The usual case, which needs no measuring.
+            offset, is_whole = offset + len(blanks), text.startswith(blanks, offset)
+        elif is_whole:
+            offset, is_whole = past_columns(text, offset, width_of(top) + self.extra, rules.tabs)
         elif not self.lazy:
             run.note("the prefix of the lines before")
             return FAILURE

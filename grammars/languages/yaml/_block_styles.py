@@ -1,12 +1,15 @@
 """Chapter 8 of the specification: block scalars, and collections that indentation shapes."""
 
+import re
+
 from combinators import Parser, char, choice, end, fail, regex, rule, seq
 from grammars.languages.yaml import _building as build
-from grammars.languages.yaml._characters import b_break, nb_char, ns_char, s_space, s_white
+from grammars.languages.yaml._characters import b_break, nb_char, s_space, s_white
 from grammars.languages.yaml._flow_styles import e_node, ns_flow_node, with_properties
 from grammars.languages.yaml._nodes import Mapping, Node, Scalar, Sequence
 from grammars.languages.yaml._structures import (
     Mode,
+    ahead,
     c_forbidden,
     c_ns_properties,
     l_comment,
@@ -33,7 +36,7 @@ l_nb_text = seq(b_break >> l_empty.star().map(len), s_indent(0) >> nb_char.plus(
 l_chomped_empty = (b_break >> (s_space.star() << (b_break | end).and_()).optional()).star().flatten().and_()
 l_trail_comments = choice(
     (_blank_lines >> "\t").not_().label(None),
-    (l_comment.plus() >> (end | c_forbidden)).and_().label(None),
+    ahead(l_comment.plus() >> (end | c_forbidden)),
     _blank_lines >> fail(reason="a tab cannot indent here; use spaces"),
 )
 
@@ -50,7 +53,7 @@ def c_l_block_scalar() -> Parser[Scalar]:
 
 
 def indicator(sign: str) -> Parser[str]:
-    return sign << ns_char.not_().label("a blank")
+    return regex(rf"{re.escape(sign)}(?![^ \t\r\n])").label(repr(sign))
 
 
 @rule
@@ -62,8 +65,8 @@ def c_l_block_seq_entry() -> Parser[Node]:
 def s_l_block_indented(c: Mode) -> Parser[Node]:
     ns_l_compact_sequence = layout.anchored_block(c_l_block_seq_entry).map(build.block_sequence, span=True)
     ns_l_compact_mapping = layout.anchored_block(ns_l_block_map_entry).map(build.block_mapping, span=True)
-    on_this_line = regex(r"(?=[ \t]+[^ \t#\r\n])").label(None)
-    compact = on_this_line >> (ns_l_compact_sequence | ns_l_compact_mapping)
+    dash, any_text = (regex(rf"(?=[ \t]+{first})").label(None) for first in ("-", r"[^ \t#\r\n]"))
+    compact = dash >> ns_l_compact_sequence | any_text >> ns_l_compact_mapping
     return compact | s_l_block_node(c) | e_node << s_l_comments
 
 
@@ -87,6 +90,7 @@ def ns_l_block_map_implicit_entry() -> Parser[build.Pair]:
     return seq(ns_s_block_map_implicit_key | e_node, c_l_block_map_implicit_value).label("a key")
 
 
+@rule
 def l_block_sequence(c: Mode) -> Parser[Sequence]:
     """As `seq-space` says, the dashes of a mapping's value may stand at the level of its key."""
     entries = layout.block(c_l_block_seq_entry, flush=c is Mode.BLOCK_OUT)
@@ -103,19 +107,14 @@ def l_block_mapping() -> Parser[Mapping]:
 
 @rule
 def s_l_block_node(c: Mode) -> Parser[Node]:
-    s_l_flow_in_block = s_separate(Mode.FLOW_OUT) >> ns_flow_node(Mode.FLOW_OUT) << s_l_comments
-    return s_l_block_scalar | s_l_block_collection(c) | s_l_flow_in_block
-
-
-@rule
-def s_l_block_scalar() -> Parser[Node]:
-    c = Mode.BLOCK_IN
-    return s_separate(c) >> (c_l_block_scalar | with_properties(c, s_separate(c) >> c_l_block_scalar))
-
-
-@rule
-def s_l_block_collection(c: Mode) -> Parser[Node]:
-    collection = (start_of_line | s_l_comments).label(None) >> (l_block_sequence(c) | l_block_mapping)
-    # A second property on the next line may be that of the first key.
+    """`s-l+block-in-block | s-l+flow-in-block`, with the separation that they share read once."""
+    # A second property, on the next line, may be that of the first key.
     properties = c_ns_properties(c) << s_l_comments | one_property << s_l_comments
-    return s_separate(c) >> seq(properties, collection).starmap(build.with_properties, span=True) | collection
+    collection = seq(properties, s_l_block_collection(c)).starmap(build.with_properties, span=True)
+    s_l_block_scalar = c_l_block_scalar | with_properties(c, s_separate(c) >> c_l_block_scalar)
+    s_l_flow_in_block = ns_flow_node(Mode.FLOW_OUT) << s_l_comments
+    return s_l_block_collection(c) | s_separate(c) >> choice(collection, s_l_block_scalar, s_l_flow_in_block)
+
+
+def s_l_block_collection(c: Mode) -> Parser[build.Content]:
+    return (start_of_line | s_l_comments).label(None) >> (l_block_sequence(c) | l_block_mapping)

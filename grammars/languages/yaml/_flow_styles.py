@@ -15,9 +15,11 @@ from grammars.languages.yaml._characters import (
 from grammars.languages.yaml._nodes import Mapping, Node, Scalar, Sequence
 from grammars.languages.yaml._structures import (
     Mode,
+    ahead,
     c_forbidden,
     c_ns_properties,
     l_empty,
+    layout,
     ns_anchor_name,
     s_flow_folded,
     s_flow_line_prefix,
@@ -37,13 +39,13 @@ nb_single_char = nb_json_but("'").plus() | literal("''").label(None)
 
 @rule
 def c_double_quoted(c: Mode) -> Parser[Scalar]:
-    text = nb_double_char if c.is_one_line else nb_double_char | s_double_break
+    text = nb_double_char if c.is_one_line else nb_double_char | ahead(s_double_break) >> s_double_break
     return between('"', text.star().flatten(), '"').map(build.double_quoted, span=True)
 
 
 @rule
 def c_single_quoted(c: Mode) -> Parser[Scalar]:
-    text = nb_single_char if c.is_one_line else nb_single_char | s_flow_folded
+    text = nb_single_char if c.is_one_line else nb_single_char | ahead(s_flow_folded) >> s_flow_folded
     return between("'", text.star().flatten(), "'").map(build.single_quoted, span=True)
 
 
@@ -54,13 +56,17 @@ def ns_plain_safe(c: Mode, but: str = "") -> Parser[str]:
     return ns_char_but(FLOW_INDICATORS * c.is_in_brackets + but)
 
 
+def before_safe(sign: Parser[str], c: Mode) -> Parser[str]:
+    return ahead(sign >> ns_plain_safe(c)) >> sign
+
+
 def ns_plain_first(c: Mode) -> Parser[str]:
-    return c_forbidden.not_() >> (ns_char_but(INDICATORS) | char("?:-") << ns_plain_safe(c).and_())
+    return c_forbidden.not_() >> (ns_char_but(INDICATORS) | before_safe(char("?:-"), c))
 
 
 def ns_plain_char(c: Mode) -> Parser[object]:
     after_text = regex(r"(?<![ \t\r\n])#")
-    return choice(ns_plain_safe(c, but=":#").plus(), after_text, ":" << ns_plain_safe(c).and_()).label(None)
+    return choice(ns_plain_safe(c, but=":#").plus(), after_text, before_safe(literal(":"), c)).label(None)
 
 
 @rule
@@ -79,18 +85,27 @@ def in_flow(c: Mode) -> Mode:
     return Mode.FLOW_KEY if c.is_one_line else Mode.FLOW_IN
 
 
+def closer(sign: str, c: Mode) -> Parser[str]:
+    """It may stand at its parent's level, as is the custom, though the specification wants it deeper."""
+    if c.is_one_line:
+        return literal(sign)
+    # This never matches. It lets the error at a shallower line say which bracket is still open.
+    missing = layout.with_level(-1, layout.next_line()) >> literal(sign).not_().label(None) >> sign
+    return sign | layout.next_line().label(None) >> sign | missing.label(None)
+
+
 @rule
 def c_flow_sequence(c: Mode) -> Parser[Sequence]:
     gap = s_separate_in_flow(c)
     entries = (ns_flow_seq_entry(c) << gap).separated_by("," >> gap, trailing=True)
-    return between("[", gap >> entries, "]").map(build.flow_sequence, span=True)
+    return between("[", gap >> entries, closer("]", c)).map(build.flow_sequence, span=True)
 
 
 @rule
 def c_flow_mapping(c: Mode) -> Parser[Mapping]:
     gap, entry = s_separate_in_flow(c), ns_flow_map_explicit_entry(c) | ns_flow_map_implicit_entry(c)
     entries = (entry.label("a key") << gap).separated_by("," >> gap, trailing=True)
-    return between("{", gap >> entries, "}").map(build.flow_mapping, span=True)
+    return between("{", gap >> entries, closer("}", c)).map(build.flow_mapping, span=True)
 
 
 @rule

@@ -42,6 +42,11 @@ class Mode(Enum):
         return self in (Mode.FLOW_IN, Mode.FLOW_KEY)
 
 
+def ahead(parser: Parser[object]) -> Parser[None]:
+    """Like `and_`, except that an error stays here, however far the parser got."""
+    return parser.not_().not_().label(None)
+
+
 # Comments
 
 c_nb_comment_text = regex(rf"(?<![^ \t\r\n\ufeff])#[^{UNPRINTABLE}\r\n]*").label(None)
@@ -81,11 +86,10 @@ def s_separate(c: Mode) -> Parser[object]:
 
 @rule
 def s_separate_in_flow(c: Mode) -> Parser[object]:
-    """`s-separate?` between brackets. A closing one may stand at its parent's level, as is the custom."""
+    """`s-separate?`, between brackets."""
     if c.is_one_line:
         return s_white.star()
-    closer = layout.next_line() << regex(r"[\]}]").and_()
-    return choice(s_white.star() >> _before_token, layout.next_line(1), closer).label(None)
+    return choice(s_white.star() >> _before_token, layout.next_line(1), s_white.star()).label(None)
 
 
 # Directives

@@ -3,6 +3,7 @@
 from contexts import MAX_DEPTH, ParseError, decode
 from grammars.languages.yaml._documents import l_yaml_stream as stream
 from grammars.languages.yaml._nodes import Document
+from grammars.languages.yaml._slips import named_slip
 
 __all__ = ["compose_all", "stream"]
 
@@ -18,5 +19,8 @@ def compose_all(source: str | bytes, *, max_depth: int = MAX_DEPTH) -> list[Docu
     text = decode(source)
     try:
         return stream.parse(text, max_depth=max_depth)
-    except ParseError:
-        raise
+    except ParseError as error:
+        slip = named_slip(text, error)
+        if slip is None:
+            raise
+    raise slip
