@@ -98,10 +98,10 @@ def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -
     mid_line, _, later_line = scans
 
     def step(text: str, position: int, run: Run) -> int:
-        found, levels = later_line(text, position), run.state.get(slot, default)
+        levels = run.state.get(slot, default)
         if not (top := levels._top) or type(top) is Measured:
             return general(text, position, run)
-        if found is None:
+        if (found := later_line(text, position)) is None:
             is_refused = needs_line and not explains and mid_line(text, position)
             return -1 if is_refused else general(text, position, run)
         level = found[found.re.groups]
@@ -139,9 +139,11 @@ def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
             return indent(text, position, run)
         end = found.end()
         start = text.rfind("\n", max(end - WIDEST_WRITTEN, 0), end) + 1
-        if end - start > WIDEST_WRITTEN or not text[start:end].isprintable():  # As a tab or a CR is not.
+        is_plain = end - start <= WIDEST_WRITTEN and text[start:end].isprintable()  # A tab or a CR is not.
+        level = "\n" + " " * (end - start) if is_plain else node.level_in_line(run, end)  # type: ignore[attr-defined]
+        if level is None:
             return step(text, position, run)
-        run.state = {**state, slot: state.get(slot, default).push("\n" + " " * (end - start))}
+        run.state = {**state, slot: state.get(slot, default).push(level)}
         return end
 
     return anchor if isinstance(node, Anchor) else indent
@@ -153,13 +155,13 @@ def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: 
     least, most = (not node.flush, None) if isinstance(node, Fold) else (node.minimum, node.maximum)
 
     def step(text: str, position: int, run: Run) -> int:
-        state = run.state
-        if state.get(prefixes):
+        top = run.state.get(slot, default)._top
+        if run.state.get(prefixes) or type(top) is Measured:
             return general(text, position, run)
         if found := mid_line(text, position):
             return found.end() if folds else general(text, position, run) if explains else -1
-        found, top = later_line(text, position), state.get(slot, default)._top
-        if found is None or "\t" in (level := found[found.re.groups]) or type(top) is Measured or "\t" in top:
+        found = later_line(text, position)
+        if found is None or "\t" in (level := found[found.re.groups]) or "\t" in top:
             return general(text, position, run)
         depth = len(level) - len(top)  # A suspended level has no length, so it counts as column -1.
         if depth >= least and (most is None or depth <= most):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from combinators._nodes.base import Node, contains, walk
-from combinators._nodes.flow import Mode, may_use_state
 from combinators._nodes.lexicon import Applied
 from combinators._nodes.seas import Water
 from combinators._nodes.values import Bind
@@ -36,10 +35,6 @@ def logs_gaps(root: Node) -> bool:
         measuring = [node for node in walk(apply_lexicons(root)) if node.measures]
         root.cache.setdefault(logs_gaps, bool(measuring) and any(map(may_skip, walk(*measuring))))
     return bool(root.cache[logs_gaps])
-
-
-def uses_state(node: Node) -> bool:
-    return may_use_state(node.flow(Mode("text")))
 
 
 def holds(root: Node, test: Callable[[Node], bool], born: int) -> bool:

@@ -13,13 +13,12 @@ from combinators._engine.contents import (
     needs_boundary,
     needs_rewriting,
     size_up_to,
-    uses_state,
 )
 from combinators._engine.settings import Settings
 from combinators._interpreter.growth import innermost_at
 from combinators._interpreter.interpreter import Interpreter
 from combinators._interpreter.program import Program, Recipe, program_for
-from combinators._nodes.base import Calls, Leaf, Node, serials
+from combinators._nodes.base import Calls, Leaf, Node, serials, uses_state
 from combinators._nodes.faults import FAULTS, Abort, Log, first_fault
 from combinators._nodes.flow import Mode
 from combinators._nodes.gaps import with_gaps_of

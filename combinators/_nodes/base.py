@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 
 from combinators._nodes.context import Run
 from combinators._nodes.faults import Fault
-from combinators._nodes.flow import Flow, Kind, Mode, contents
+from combinators._nodes.flow import Flow, Kind, Mode, contents, may_use_state
 from combinators._nodes.shapes import Shape
 from combinators.graphs import closure
 from contexts._context import FAILURE
@@ -236,3 +236,8 @@ def contains(
         for node in nodes:
             node.cache[key] = node in found
     return bool(root.cache[key])
+
+
+def uses_state(node: Node) -> bool:
+    """Whether the node itself may, apart from its children."""
+    return may_use_state(node.flow(Mode("text")))

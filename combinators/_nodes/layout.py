@@ -138,10 +138,12 @@ class Anchor(Indent):
     """An indent that also opens a level in mid-line, at the next token's column."""
 
     def level(self, run: Run, token: NextToken) -> Indentation | None:
-        text, offset = run.input, token.offset
-        if token.level is not None or offset == len(text) or token.is_outside:
+        if token.level is not None or token.offset == len(run.input) or token.is_outside:
             return super().level(run, token)
-        start = self.rules.own_start(run, offset)
+        return self.level_in_line(run, token.offset)
+
+    def level_in_line(self, run: Run, offset: int) -> Indentation | None:
+        text, start = run.input, self.rules.own_start(run, offset)
         wide = narrow = offset - start
         if Anchor not in run.scratch:  # Most input has no tab, and then no line need be read again.
             run.scratch[Anchor] = "\t" in text

@@ -3,13 +3,12 @@
 import re
 from typing import NamedTuple
 
-from combinators._nodes.base import Calls, Leaf, Node, ShapeOf
+from combinators._nodes.base import Calls, Node, ShapeOf, contains, uses_state
 from combinators._nodes.context import Run
 from combinators._nodes.flow import ANY_ITEM, Flow, InOrder, Kind, Many, Matching, OneOf, Skip
 from combinators._nodes.gaps import log_gap
 from combinators._nodes.levels import BLANKS, BYTE_ORDER_MARK, LINE_END, Indentation, compare, level_of
 from combinators._nodes.line_rules import LineRules
-from combinators._nodes.primitive import Primitive
 from combinators._nodes.shapes import Atom, Shape
 from contexts._failures import NO_FAILURES, Reason, Snapshot
 from contexts._slot import State
@@ -59,7 +58,7 @@ class LayoutNode(Node, abstract=True):
         """Look past blanks, comments and line ends, and leave the position and the state as they were."""
         # Where blocks end, each level asks about the same place. Only a comment could depend on the state.
         comment, known = self.children[0], run.scratch.get(self.slot)
-        is_stateless = isinstance(comment, Leaf) and not isinstance(comment, Primitive)
+        is_stateless = not contains(comment, uses_state)
         question = run.position, run.read(self.rules.prefixes), comment
         if not known or known[0] != question or not is_stateless or known[1].state is not None:
             known = run.scratch[self.slot] = question, (yield from self._find_token(run))
