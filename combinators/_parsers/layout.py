@@ -5,7 +5,7 @@ import re
 from functools import cached_property
 from typing import Any, TypeVar
 
-from combinators._nodes import layout, margins
+from combinators._nodes import layout, line_starts
 from combinators._nodes.gaps import Gap
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.levels import OUTERMOST, SUSPENDED, Level
@@ -68,7 +68,7 @@ class Layout:
         self.dedent = self._step(layout.Dedent)
         self.space = parser_of(Gap(node_of(self._space(self._comment))))
         self.folded_space = self.space >> self._step(layout.Fold)
-        self.verbatim_block = parser_of(margins.VerbatimBlock(self._rules))
+        self.verbatim_block = parser_of(line_starts.VerbatimBlock(self._rules))
         self._rest = self._step(layout.LastGap)
 
     def block(self, item: Operand[T], *, flush: bool = False) -> Parser[list[T]]:
@@ -111,8 +111,8 @@ class Layout:
         >>> notes.parse("/// Adds one.\\n///\\n///   Never fails.")
         ['Adds one.', 'Never fails.']
         """
-        begin = parser_of(margins.BeginPrefix(self._rules, *_prefix_regex(prefix)))
-        return self._step(layout.Fold, True) >> begin >> body << self._step(margins.EndPrefix)
+        begin = parser_of(line_starts.BeginPrefix(self._rules, *_prefix_regex(prefix)))
+        return self._step(layout.Fold, True) >> begin >> body << self._step(line_starts.EndPrefix)
 
     def lines(self, item: Operand[T]) -> Parser[list[T]]:
         """Any number of items, each beginning a line at the current level, and blanks that end the input."""
@@ -151,7 +151,7 @@ class Layout:
         """
         if not isinstance(extra, int):
             raise TypeError(f"margin takes a number of columns, not {type(extra).__name__}")
-        return parser_of(margins.Margin(self._rules, extra, bool(lazy)))
+        return parser_of(line_starts.Margin(self._rules, extra, bool(lazy)))
 
     @cached_property
     def level(self) -> Parser[int]:
@@ -161,7 +161,7 @@ class Layout:
         >>> ("a" >> layout.block(layout.level << "b")).parse("a\\n   b")
         [3]
         """
-        return parser_of(margins.CurrentLevel(self._rules))
+        return parser_of(line_starts.CurrentLevel(self._rules))
 
     def with_level(self, width: int | Parser[int], body: Operand[T]) -> Parser[T]:
         """The body, with the innermost level at a given width. If `width` is a Parser, it is matched first.
@@ -172,9 +172,9 @@ class Layout:
         ['  a', 'b']
         """
         if not isinstance(width, Parser):
-            margins.check_width(width)
+            line_starts.check_width(width)
             width = succeed(width)
-        return scoped(self._levels, parser_of(margins.OpenLevel(node_of(width), self._rules)) >> body)
+        return scoped(self._levels, parser_of(line_starts.OpenLevel(node_of(width), self._rules)) >> body)
 
     def _step(self, kind: type[Any], *arguments: object, comment: Parser[Any] | None = None) -> Parser[None]:
         comment = self._comment if comment is None else comment
@@ -187,7 +187,7 @@ class Layout:
     def _space(self, comment: Parser[Any] | None, blank: str | None = None) -> Parser[None]:
         """`blank` is a regex for one character."""
         gaps = [regex(f"{blank}+" if blank else r"[ \t\f]+"), *([] if comment is None else [comment])]
-        line_end, continuation = parser_of(margins.LineEnd(self._rules)), self._rules.continuation
+        line_end, continuation = parser_of(line_starts.LineEnd(self._rules)), self._rules.continuation
         if continuation:
             gaps.append(regex(rf"{re.escape(continuation)}(?=(?>\r\n?|\n)(?!\Z))") >> line_end)
         suspended = top(self._levels).where(operator.not_, "layout is suspended")

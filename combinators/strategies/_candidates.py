@@ -12,7 +12,7 @@ from typing import Any
 from hypothesis.strategies import DrawFn
 
 from combinators._nodes import flow as terms
-from combinators._nodes import layout, margins
+from combinators._nodes import layout, line_starts
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Flow
 from combinators._nodes.leaves import Satisfy, Take
@@ -52,14 +52,14 @@ def for_leaf(flow: Flow, setting: Setting, subject: Subject, random: Random) -> 
             return map(Piece, _satisfying(node, subject, source, random))
         case Take():
             return map(Piece, _fields(node.count, source))
-        case margins.Margin():
+        case line_starts.Margin():
             return iter([Piece(_margin(node.rules, setting, node.extra))])
-        case margins.BeginPrefix():
+        case line_starts.BeginPrefix():
             return for_flow(terms.Matching(node.regex), subject, source, random)
-        case margins.LineEnd():
+        case line_starts.LineEnd():
             prefixes = _prefixes(node.rules, setting)
             return iter([Piece("\n" + prefixes), Piece("\r\n" + prefixes)])
-        case margins.VerbatimBlock():
+        case line_starts.VerbatimBlock():
             margin = _margin(node.rules, setting)
             return (Piece(re.sub(r"(?<=[\r\n])(?=[ \t])", margin, piece.text)) for piece in pieces)
     return pieces
