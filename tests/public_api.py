@@ -15,7 +15,7 @@ PUBLIC_MODULES = [
     "contexts",
     *("combinators" + name for name in ["", ".display", ".graphs", ".strategies", ".tools"]),
     *("grammars" + name for name in ["", ".cfg", ".dynamic", ".kind", ".systems", ".examples", ".languages"]),
-    *("grammars.languages." + name for name in ["c", "c.tree", "java", "json", "python", "xml"]),
+    *("grammars.languages." + name for name in ["c", "c.tree", "java", "json", "python", "xml", "yaml"]),
     *(
         "grammars.examples." + name
         for name in ["bilingual", "crossed", "insert", "mixfix", "permutations", "sql", "sql.tree", "typed"]
