@@ -18,7 +18,7 @@ from typing import Any
 
 import combinators
 from combinators import Grammar, Parser
-from contexts import decode
+from contexts import ParseError, decode
 from grammars import examples, languages
 from grammars._command.messages import UsageError, describe
 
@@ -50,9 +50,22 @@ class Loaded:
         """The value of a file. A function is given text, unless its annotation says that it takes bytes."""
         if isinstance(self.target, Parser | Grammar):
             return self.target.parse(self.target.input_of(data, encoding))
+        if _builds_yaml_values(self.target):
+            from grammars._command import yaml_values  # Other languages do not pay for importing YAML.
+
+            return yaml_values.parse(self.target, data, encoding)
         takes = _annotation(self.target)
         as_bytes = "bytes" in takes and not (encoding and "str" in takes)
         return self.target(data if as_bytes else decode(data, encoding))
+
+    def parse_recovering(self, data: bytes, encoding: str | None = None) -> tuple[Any, list[ParseError]]:
+        """The partial value of a file, and its errors."""
+        if callable(self.target) and _builds_yaml_values(self.target):
+            from grammars._command import yaml_values
+
+            return yaml_values.parse_recovering(self.target, data, encoding)
+        root = self.root
+        return root.parse_recovering(root.input_of(data, encoding))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load, (self.reference, self.file_text)
@@ -176,6 +189,11 @@ def users_line(fault: BaseException) -> str | None:
         if not frame.f_code.co_filename.startswith(ours) and package not in sys.stdlib_module_names:
             return f"{frame.f_code.co_filename}:{line}"
     return None
+
+
+def _builds_yaml_values(function: object) -> bool:
+    yaml = sys.modules.get(f"{languages.__name__}.yaml")
+    return yaml is not None and (function is yaml.parse or function is yaml.parse_all)
 
 
 def _annotation(function: Callable[..., Any]) -> str:

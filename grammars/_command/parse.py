@@ -94,8 +94,7 @@ class _Task:
     def __call__(self, data: bytes) -> str:
         try:
             if self.recover:
-                root = self.grammar.root
-                value, errors = root.parse_recovering(root.input_of(data, self.encoding))
+                value, errors = self.grammar.parse_recovering(data, self.encoding)
             else:
                 value, errors = self.grammar.parse(data, self.encoding), []
         except ParseError as error:

@@ -17,6 +17,7 @@ _AS_THEY_ARE = frozenset([str, bool, type(None)])
 _MOST_BITS = 14_000  # Python will not write an integer of more than 4,300 digits in decimal.
 # Controls that JSON allows but a terminal obeys, and surrogates, which UTF-8 cannot hold.
 _UNSAFE = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_YAML_ALIAS = ("grammars.languages.yaml._nodes", "Alias")  # By name, so as not to import the language.
 
 
 def to_json(value: object, *, indent: int | None = None, only_ascii: bool = False) -> str:
@@ -77,6 +78,8 @@ def _fields(value: Any) -> dict[str, Any] | None:
         return _attributes(value, ["start", "stop", "line", "column", "end_line", "end_column"])
     if isinstance(value, ast.AST | tuple) and hasattr(kind, "_fields"):
         return _attributes(value, [*kind._fields, *getattr(kind, "_attributes", ())])
+    if (kind.__module__, kind.__name__) == _YAML_ALIAS:  # Its target is printed where it was written.
+        return _attributes(value, ["name", "span"])
     if dataclasses.is_dataclass(kind):
         return _attributes(value, (field.name for field in dataclasses.fields(kind)))
     if (

@@ -1,0 +1,89 @@
+"""YAML's values for printing. JSON has no aliases, so each is written out, and that needs a limit."""
+
+from collections.abc import Callable
+from typing import Any
+
+from contexts import ParseError, decode
+from grammars.languages import yaml
+from grammars.languages.yaml._values import Builder, usual_expansion
+
+_OUTPUT_FLOOR, _OUTPUT_FACTOR = 10_000_000, 50
+_PUNCTUATION = 4  # About what quotes or brackets, a comma and a space add to each value.
+
+
+def parse(function: Callable[..., Any], data: bytes, encoding: str | None) -> Any:
+    """What to print in place of the value of `function`, which is YAML's `parse` or `parse_all`."""
+    documents = yaml.compose_all(decode(data, encoding) if encoding else data)
+    builder = _Measuring(len(data))
+    return _shaped(function, [builder.build(document.root) for document in documents])
+
+
+def parse_recovering(
+    function: Callable[..., Any], data: bytes, encoding: str | None
+) -> tuple[Any, list[ParseError]]:
+    """As `parse`, with the errors. A document whose value cannot be built is None."""
+    text = decode(data, encoding)
+    try:
+        documents, errors = yaml.compose_all(text), []
+    except ParseError as error:
+        return None, [error]
+    builder, values = _Measuring(len(data)), []
+    for document in documents:
+        try:
+            values.append(builder.build(document.root))
+        except ParseError as error:
+            values.append(None)
+            errors.append(error)
+    return _shaped(function, values), errors
+
+
+def _shaped(function: Callable[..., Any], values: list[Any]) -> Any:
+    if function is yaml.parse_all or len(values) > 1:
+        return values
+    return values[0] if values else None
+
+
+class _Measuring(Builder):
+    """Refuses an alias that makes a cycle, or that takes the output past the limit."""
+
+    def __init__(self, length: int) -> None:
+        super().__init__({}, usual_expansion(length))
+        self._limit, self._added = max(_OUTPUT_FLOOR, _OUTPUT_FACTOR * length), 0
+        self._sizes: dict[int, int] = {}  # By id, which is safe because the builder keeps anchored values.
+
+    def shared(self, alias: yaml.Alias) -> Any:
+        value = super().shared(alias)
+        if self.is_unfinished(value):
+            raise alias.span.error(
+                "this alias is inside the node that it names, and JSON cannot hold a cycle"
+            )
+        if self._added <= self._limit:  # With --recover, documents still come once it is passed.
+            self._added += self._sizes.setdefault(id(value), self._size(value))
+        if self._added > self._limit:
+            raise alias.span.error(
+                f"written out as JSON, the aliases up to here would add more than {self._limit:,} characters"
+            )
+        return value
+
+    def _size(self, whole: Any) -> int:
+        """Roughly the length of the value's JSON."""
+        size, waiting = 0, [whole]
+        while waiting:
+            value = waiting.pop()
+            if id(value) in self._sizes:
+                size += self._sizes[id(value)]
+                continue
+            size += _PUNCTUATION
+            if isinstance(value, str | bytes):
+                size += len(value)
+            elif isinstance(value, int):
+                size += value.bit_length() // 3
+            elif isinstance(value, dict):
+                waiting += [*value, *value.values()]
+            elif isinstance(value, list | tuple | set | frozenset):
+                waiting += value
+            elif isinstance(value, yaml.Tagged):
+                waiting += [value.tag, value.value]
+            else:
+                size += len(str(value))
+        return size
