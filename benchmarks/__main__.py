@@ -10,6 +10,7 @@ NAMES = [
     "startup",
     "costs",
     "xml",
+    "yaml",
     "python",
     "c",
     "java",
