@@ -13,7 +13,7 @@ from grammars.cfg import CFG
 from grammars.dynamic import DynamicParser
 from grammars.examples import crossed, mixfix, typed
 from grammars.kind import KindParser
-from grammars.languages import java, json, xml
+from grammars.languages import java, json, xml, yaml
 from tests.display import readme_image
 
 pytest.importorskip("railroad")

@@ -111,6 +111,31 @@ _XML = """<?xml version="1.0"?>
 <!-- note --><?do it?><![CDATA[<]]><n:c/>&#x41;</a>
 """
 
+_YAML = r"""%YAML 1.2
+%TAG !e! tag:example.com,2000:
+--- # café
+base: &base {size: 0x1F, ratio: -1.5e3, on: [true, ~, k: v]}
+text: |+
+  two
+   lines, é
+
+folded: >-
+  one
+  line
+items:
+- <<: *base
+  name: !e!name 'it''s'
+- - "\u00e9\n
+    more"
+  - plain
+    words
+? [a, b]
+: !!set {c}
+data: !!binary aGk=
+day: !!timestamp 2001-12-14
+...
+"""
+
 _BILINGUAL = """paslike { café }
 const k = 'é'; var a : array[1..9] of integer;
 function f(var n : integer) : integer;
@@ -237,6 +262,18 @@ SUBJECTS = {
             "<!DOCTYPE a [«<!ENTITY e§ '&e¶;&e¶;'>»]><a>&e0;</a>",
             "<!DOCTYPE a [«<!ATTLIST b c§ CDATA #IMPLIED>»]><a>«<b/>»</a>",
             "<?xml version='1.0'« »?><a/>",
+        ],
+    ),
+    "yaml": Subject(
+        _YAML,
+        ["«[»«]»", "«{a: »1«}»", "«[a: »1«]»", "«- »a", "«&a§ !t [»«]»", "«{<<: »{}«}»"],
+        [
+            *("«a»", "«a »", "«a\n»", "«a:»a", "«1»", "0x«f»", "1.«1»", "'«''»'", '"«\\n»"', '"«a\n\n»"'),
+            *("|\n« a\n»", ">\n« a\n\n»", "|+\n«\n»", "«#\n»", "« »a", "«\r\n»a", "&«a» b", "!«a» b"),
+            *("[«a,»]", "{«k§: 1,»}", "«k§: 1\n»", "«- a\n»", "«? k§\n»", "«--- a\n»", "«...\n»", "«? »a"),
+            *("«%TAG !t§! a\n»---", "!!binary «aGkh»", "!!omap [«k§: 1,»]", "- &a a\n«- *a\n»"),
+            "- &a0 {}\n«- &a¶ {<<: *a§, k§: 1}\n»",
+            "- &a0 a\n«- &a¶ [*a§, *a§]\n»",
         ],
     ),
     "bilingual": Subject(
