@@ -21,20 +21,21 @@ def parse(function: Callable[..., Any], data: bytes, encoding: str | None) -> An
 def parse_recovering(
     function: Callable[..., Any], data: bytes, encoding: str | None
 ) -> tuple[Any, list[ParseError]]:
-    """As `parse`, with the errors. A document whose value cannot be built is None."""
+    """As `parse`, with the errors. A document with an error is None, and a syntax error ends the stream."""
     text = decode(data, encoding)
+    syntax_errors = []
     try:
-        documents, errors = yaml.compose_all(text), []
-    except ParseError as error:
-        return None, [error]
-    builder, values = _Measuring(len(data)), []
+        documents = yaml.compose_all(text)
+    except ParseError as error:  # This error names the usual slips, which the grammar's own does not.
+        documents, syntax_errors = yaml.grammar.parse_recovering(text)[0] or [], [error]
+    builder, values, errors = _Measuring(len(data)), [], []
     for document in documents:
         try:
             values.append(builder.build(document.root))
         except ParseError as error:
             values.append(None)
             errors.append(error)
-    return _shaped(function, values), errors
+    return _shaped(function, values + [None] * len(syntax_errors)), errors + syntax_errors
 
 
 def _shaped(function: Callable[..., Any], values: list[Any]) -> Any:

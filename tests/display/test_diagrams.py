@@ -130,6 +130,7 @@ def test_a_deep_or_wide_parser_is_cut_short(grow):
     [
         (json.grammar, "value"),
         (xml.grammar, "element"),
+        (yaml.grammar, "l_block_mapping"),
         (java.grammar, "type_declaration"),
         (mixfix.grammar, "Definition"),
         (typed.grammar, "int-expr"),

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from combinators.strategies import from_parser
 from contexts import ParseError
-from grammars.languages import json, xml
+from grammars.languages import json, xml, yaml
 from tests.strategies.test_from_parser import CHECKED, examples
 
 # Expat knows only the names of XML's fourth edition, and reads any encoding that is declared.
@@ -46,3 +46,9 @@ def test_xml():
     assert trees == {text: read(ElementTree.fromstring, ElementTree.ParseError, text) for text in trees}
     assert sum(tree is not None for tree in trees.values()) > len(trees) / 2
     assert any(tree and tree[-1] for tree in trees.values())
+
+
+def test_yaml():
+    texts = examples(from_parser(yaml.grammar), 40)
+    roots = [document.root for text in texts for document in yaml.compose_all(text)]
+    assert {yaml.Scalar, yaml.Sequence} <= set(map(type, roots))

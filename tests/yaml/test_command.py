@@ -14,7 +14,7 @@ RUNAWAYS = {
     "doubling": (doubling(60), "more than 10,000,000 characters"),
     "long text": (f"- &a {'x' * 20_000}\n" + "- *a\n" * 600, "more than 10,000,000 characters"),
     "merges": (f"- &a {{k: {'x' * 20_000}}}\n" + "- <<: *a\n" * 600, "more than 10,000,000 characters"),
-    "documents": (f"---\n{doubling(16)}" * 20, "more than 10,000,000 characters"),
+    "documents": (f"--- [&a {'x' * 20_000}{', *a' * 100}]\n" * 6, "more than 10,000,000 characters"),
     "cycle": ("a: &a [b, *a]\n", "JSON cannot hold a cycle"),
     "tagged cycle": ("a: &a !t {b: *a}\n", "JSON cannot hold a cycle"),
 }
@@ -94,6 +94,10 @@ def test_recovery_reports_a_syntax_error_as_a_plain_parse_does(run):
     status, _, complaint = run(text, "parse", "yaml", "--recover")
     assert (status, "", complaint) == run(text, "parse", "yaml")
     assert status == 1
+
+
+def test_recovery_keeps_the_documents_before_a_syntax_error(run):
+    assert run("1\n--- [\n--- 3\n", "parse", "yaml", "--recover")[:2] == (1, "[1, null]\n")
 
 
 def test_a_folder_in_worker_processes(run):

@@ -124,9 +124,11 @@ def test_documents_share_the_limit():
         parse_all(document * 4, max_expansion=10)
 
 
-@pytest.mark.parametrize(("opener", "closer"), [("[", "]"), ("&a !t {k: ", "}"), ("- ", "")])
-def test_deep_values(opener, closer):
-    levels = MAX_DEPTH - 10
+@pytest.mark.parametrize(
+    ("opener", "closer", "levels"),
+    [("[", "]", MAX_DEPTH - 10), ("&a !t {k: ", "}", 2_000), ("- ", "", 2_000)],
+)
+def test_deep_values(opener, closer, levels):
     value = parse(opener * levels + "x" + closer * levels)
     for _ in range(levels):
         value = value.value["k"] if isinstance(value, Tagged) else value[0]

@@ -61,7 +61,9 @@ def string(chance):
 
 
 def key(chance):
-    return string(chance) if chance.random() < 0.8 else chance.choice([None, True, 7, 2.5, ("a", (2,)), ()])
+    # Each tuple is new: PyYAML writes a shared key as `*a: 1`, where YAML 1.2 reads the colon into the name.
+    others = [None, True, 7, 2.5, (), (string(chance), (chance.randrange(9),))]
+    return string(chance) if chance.random() < 0.8 else chance.choice(others)
 
 
 def value(chance, depth, collections):
@@ -91,7 +93,7 @@ def outline(value, seen):
 
 
 def options(chance):
-    indent = chance.choice([2, 3, 4, 9])
+    indent, is_ended = chance.choice([2, 3, 4, 9]), chance.random() < 0.4
     return {
         "canonical": chance.random() < 0.1,
         "indent": indent,
@@ -100,8 +102,9 @@ def options(chance):
         "allow_unicode": chance.random() < 0.5,
         "line_break": chance.choice(["\n", "\r\n", "\r"]),
         "explicit_start": chance.random() < 0.3,
-        "explicit_end": chance.random() < 0.3,
-        "version": chance.choice([None, None, None, (1, 2)]),
+        "explicit_end": is_ended,
+        # PyYAML leaves out the `...` that YAML 1.2 needs before a later document's directive.
+        "version": chance.choice([None, (1, 2)]) if is_ended else None,
         "encoding": chance.choice([None, None, "utf-8", "utf-16-le"]),
     }
 

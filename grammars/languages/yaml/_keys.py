@@ -17,6 +17,8 @@ class Copier:
     def __init__(self, max_expansion: int, unfinished: Container[int]) -> None:
         self._limit, self._copied = max_expansion, 0
         self._unfinished = unfinished
+        # By id and depth: a collection (kept so that its id is not reused), its form and its count.
+        self._made: dict[tuple[int, int], tuple[Any, Any, int]] = {}
 
     def count(self, values: int, place: Node) -> None:
         self._copied += values
@@ -39,9 +41,15 @@ class Copier:
             raise place.span.error(f"this key holds itself, or is nested more than {depth} levels deep")
         if kind is Tagged:
             return Tagged(value.tag, self.hashable(value.value, place, depth + 1))
+        if made := self._made.get((id(value), depth)):
+            self.count(made[2], place)  # The form is shared, but hashing it still visits every value.
+            return made[1]
+        before = self._copied
         self.count(len(value), place)
         parts = [self.hashable(part, place, depth + 1) for part in (value.items() if kind is dict else value)]
-        return tuple(parts) if kind is list or kind is tuple else frozenset(parts)
+        form = tuple(parts) if kind is list or kind is tuple else frozenset(parts)
+        self._made[id(value), depth] = value, form, self._copied - before
+        return form
 
     def _checked(self, value: Any, place: Node) -> Any:
         if type(value) is int:  # A long one is hashed afresh, word by word, at each use.
