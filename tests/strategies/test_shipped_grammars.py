@@ -49,6 +49,17 @@ def test_xml():
 
 
 def test_yaml():
+    """The standard library has no YAML, so the values are checked against the nodes."""
     texts = examples(from_parser(yaml.grammar), 40)
-    roots = [document.root for text in texts for document in yaml.compose_all(text)]
-    assert {yaml.Scalar, yaml.Sequence} <= set(map(type, roots))
+    values = {text: read_yaml(text) for text in texts}
+    counts = {text: len(found) for text, found in values.items() if found is not None}
+    assert counts == {text: len(yaml.compose_all(text)) for text in counts}
+    assert sum(map(bool, counts.values())) > len(values) / 4
+
+
+def read_yaml(text):
+    """The grammar leaves some constraints to the builder of values, such as that keys differ."""
+    try:
+        return yaml.parse_all(text)
+    except ParseError:
+        return None
