@@ -13,7 +13,7 @@ from grammars.cfg import CFG
 from grammars.dynamic import DynamicParser
 from grammars.examples import crossed, mixfix, typed
 from grammars.kind import KindParser
-from grammars.languages import java, json, xml
+from grammars.languages import java, json, xml, yaml
 from tests.display import readme_image
 
 pytest.importorskip("railroad")
@@ -130,6 +130,7 @@ def test_a_deep_or_wide_parser_is_cut_short(grow):
     [
         (json.grammar, "value"),
         (xml.grammar, "element"),
+        (yaml.grammar, "l_block_mapping"),
         (java.grammar, "type_declaration"),
         (mixfix.grammar, "Definition"),
         (typed.grammar, "int-expr"),

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from combinators.strategies import from_parser
 from contexts import ParseError
-from grammars.languages import json, xml
+from grammars.languages import json, xml, yaml
 from tests.strategies.test_from_parser import CHECKED, examples
 
 # Expat knows only the names of XML's fourth edition, and reads any encoding that is declared.
@@ -46,3 +46,20 @@ def test_xml():
     assert trees == {text: read(ElementTree.fromstring, ElementTree.ParseError, text) for text in trees}
     assert sum(tree is not None for tree in trees.values()) > len(trees) / 2
     assert any(tree and tree[-1] for tree in trees.values())
+
+
+def test_yaml():
+    """The standard library has no YAML, so the values are checked against the nodes."""
+    texts = examples(from_parser(yaml.grammar), 40)
+    values = {text: read_yaml(text) for text in texts}
+    counts = {text: len(found) for text, found in values.items() if found is not None}
+    assert counts == {text: len(yaml.compose_all(text)) for text in counts}
+    assert sum(map(bool, counts.values())) > len(values) / 4
+
+
+def read_yaml(text):
+    """The grammar leaves some constraints to the builder of values, such as that keys differ."""
+    try:
+        return yaml.parse_all(text)
+    except ParseError:
+        return None
