@@ -18,6 +18,7 @@ _Step = Callable[[str, int, Run], int]  # Returns the end, or -1.
 _Scan = Callable[[str, int], re.Match[str] | None]
 _MOST_REMEMBERED = 1024
 _BLANK = r"[ \t\f\r\n]"
+_NO_TOKEN = re.compile(rf"{_BLANK}*+\Z").match
 _SPACE = sum(1 << ord(character) for character in " \t\f\r\n")
 
 
@@ -64,6 +65,7 @@ class _Scans(NamedTuple):
     mid_line: _Scan  # Spaces after other text on the token's line.
     next_line: _Scan
     later_line: _Scan  # With blank lines and comments between.
+    own_line: _Scan  # From the start of the token's line, when the step stands on that line already.
 
 
 def _scans(writer: CodeWriter, node: LayoutNode, gap: int) -> _Scans:
@@ -75,6 +77,7 @@ def _scans(writer: CodeWriter, node: LayoutNode, gap: int) -> _Scans:
         re.compile(rf"(?:(?<=[^ \t\f\r\n\ufeff])|(?<=[^ \t\f\r\n\ufeff] )) *+(?={token})").match,
         re.compile(line).match,
         compile_regex(rf"{comments}{_BLANK}*?{line}", "text").match,
+        re.compile("(?!)" if node.continuation else rf" *+(?={token})").match,
     )
 
 
@@ -93,21 +96,27 @@ def _step(writer: CodeWriter, node: LayoutNode, gap: int) -> _Step:
 
 
 def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -> _Step:
-    slot, default, opens = node.slot, node.slot.default, isinstance(node, Indent)
+    slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
+    opens = isinstance(node, Indent)
     is_flush, needs_line = isinstance(node, Indent) and node.flush, not isinstance(node, Anchor)
-    mid_line, _, later_line = scans
+    mid_line, _, later_line, own_line = scans
 
     def step(text: str, position: int, run: Run) -> int:
         levels = run.state.get(slot, default)
-        if not (top := levels._top) or type(top) is Measured:
+        if type(top := levels._top) is Measured or (not top and run.state.get(prefixes)):
             return general(text, position, run)
-        if (found := later_line(text, position)) is None:
-            is_refused = needs_line and not explains and mid_line(text, position)
-            return -1 if is_refused else general(text, position, run)
-        level = found[found.re.groups]
-        if level == top and not opens:
+        if found := later_line(text, position):
+            level = found[found.re.groups]
+        elif not explains and ((needs_line and mid_line(text, position)) or _NO_TOKEN(text, position)):
+            return -1
+        else:
+            found = own_line(text, text.rfind("\n", max(position - WIDEST_WRITTEN, 0), position) + 1)
+            if found is None or found.end() < position:
+                return general(text, position, run)
+            level = "\n" + found[0]
+        if not opens and (level == top or not top):
             return found.end()
-        if opens and level.startswith(top) and (is_flush or level != top):
+        if opens and (not top or (level.startswith(top) and (is_flush or level != top))):
             run.state = {**run.state, slot: levels.push(FLUSH if level == OUTERMOST else level)}
             return found.end()
         return -1 if top.startswith(level) and not explains else general(text, position, run)
@@ -117,7 +126,7 @@ def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -
 
 def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
     slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
-    mid_line, next_line, _ = scans
+    mid_line, next_line, _, _ = scans
 
     def indent(text: str, position: int, run: Run) -> int:
         """Blocks open from the same state again and again. An entry keeps that state, and so its id."""
@@ -151,7 +160,7 @@ def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
 
 def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: bool) -> _Step:
     slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
-    folds, (mid_line, _, later_line) = isinstance(node, Fold), scans
+    folds, (mid_line, _, later_line, _) = isinstance(node, Fold), scans
     least, most = (not node.flush, None) if isinstance(node, Fold) else (node.minimum, node.maximum)
 
     def step(text: str, position: int, run: Run) -> int:

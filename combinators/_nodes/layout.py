@@ -162,10 +162,10 @@ class Dedent(LayoutNode):
     skips = False  # It only looks.
 
     def close(self, run: Run) -> bool:
-        levels = run.read(self.slot)
-        if not is_block(levels.top):
+        levels = run.state.get(self.slot, self.slot.default)  # Compiled code calls this, so it is spelt out.
+        if not is_block(levels._top):
             return False
-        run.write(self.slot, levels.pop())
+        run.state = {**run.state, self.slot: levels._below}
         return True
 
     def match(self, run: Run) -> Calls:

@@ -68,9 +68,9 @@ def _characters(level: Indentation) -> int:
 
 def is_block(level: Level) -> bool:
     """Whether a dedent can close the level."""
-    if isinstance(level, Measured):
-        return level.is_block
-    return level not in (OUTERMOST, SUSPENDED) or isinstance(level, _Flush)
+    if type(level) is str:
+        return level != OUTERMOST
+    return level.is_block if isinstance(level, Measured) else isinstance(level, _Flush)
 
 
 def past_columns(text: str, start: int, width: int, tabs: bool) -> tuple[int, bool]:

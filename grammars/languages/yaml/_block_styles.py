@@ -30,7 +30,7 @@ _blank_lines = (b_break >> s_space.star()).star().flatten()
 _has_text = (c_forbidden.not_() >> nb_char).result(True).optional(False)
 content_indentation = seq(layout.level, seq(c_b_block_header, _blank_lines, _has_text).and_())
 
-l_empty = (s_space.star() >> (b_break | end)).and_() >> (s_indent(0) | s_space.star()) >> b_break
+l_empty = ahead(s_space.star() >> b_break) >> (s_indent(0) | s_space.star()) >> b_break
 l_nb_text = seq(b_break >> l_empty.star().map(len), s_indent(0) >> nb_char.plus().flatten())
 # The layout's next step passes over these. Spaces that indent a later token are left out.
 l_chomped_empty = (b_break >> (s_space.star() << (b_break | end).and_()).optional()).star().flatten().and_()
@@ -72,7 +72,7 @@ def s_l_block_indented(c: Mode) -> Parser[Node]:
 
 @rule
 def ns_l_block_map_entry() -> Parser[build.Pair]:
-    return c_l_block_map_explicit_entry | ns_l_block_map_implicit_entry
+    return c_l_block_map_explicit_entry | ns_l_block_map_implicit_entry()
 
 
 @rule
@@ -82,7 +82,6 @@ def c_l_block_map_explicit_entry() -> Parser[build.Pair]:
     return seq(c_l_block_map_explicit_key.label("a key"), l_block_map_explicit_value | e_node)
 
 
-@rule
 def ns_l_block_map_implicit_entry() -> Parser[build.Pair]:
     key = ns_flow_node(Mode.BLOCK_KEY).where(build.is_short, "a key of at most 1,024 characters")
     ns_s_block_map_implicit_key = key << s_white.star()
@@ -94,7 +93,8 @@ def ns_l_block_map_implicit_entry() -> Parser[build.Pair]:
 def l_block_sequence(c: Mode) -> Parser[Sequence]:
     """As `seq-space` says, the dashes of a mapping's value may stand at the level of its key."""
     entries = layout.block(c_l_block_seq_entry, flush=c is Mode.BLOCK_OUT)
-    return entries.map(build.block_sequence, span=True)
+    may_be_dash = regex(r"(?=\s*[-#])").label(None)  # It saves opening a block for each mapping.
+    return may_be_dash >> entries.map(build.block_sequence, span=True)
 
 
 @rule

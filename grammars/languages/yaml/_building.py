@@ -162,6 +162,8 @@ def _link_aliases(root: Node) -> None:
     pending = [root]
     while pending:
         node = pending.pop()
+        if type(node) is Scalar and node.anchor is None:  # Most are.
+            continue
         if isinstance(node, Alias):
             if node.name not in anchors:
                 raise node.span.error(_unknown(node.name, anchors))

@@ -20,7 +20,7 @@ from grammars.languages.yaml._structures import (
 c_directives_end = start_of_line >> regex(r"---(?![^ \t\r\n])").label("'---'")
 c_document_end = start_of_line >> regex(r"\.\.\.(?![^ \t\r\n])").label(None)
 
-l_document_prefix = (start_of_line >> c_byte_order_mark | end.not_() >> l_comment).label(None).star()
+l_document_prefix = (start_of_line >> c_byte_order_mark | l_comment).label(None).star()
 l_document_suffix = l_document_prefix >> c_document_end << s_b_comment
 
 
@@ -42,9 +42,8 @@ def l_any_document() -> Parser[Document]:
     l_directive_document = with_slot(DIRECTIVES, l_directive.plus().map(build.directives), explicit)
     document = choice(l_directive_document, explicit, seq(l_bare_document, succeed(False), directives))
     # Only `---` may follow a document that has no `...`.
-    is_ended = l_document_suffix.result(True) | (l_document_prefix >> (end | c_directives_end)).and_().result(
-        False
-    )
+    next_document = (l_document_prefix >> (end | c_directives_end)).and_()
+    is_ended = l_document_suffix.result(True) | next_document.result(False)
     return seq(document, is_ended).starmap(build.document, span=True)
 
 
@@ -54,4 +53,5 @@ def l_yaml_stream() -> Parser[list[Document]]:
         end.label(None) | fail(reason="a control character must be written as an escape, in double quotes")
     )
     before_document = l_document_suffix.star() >> l_document_prefix
-    return no_controls.and_() >> before_document >> (l_any_document << before_document).star()
+    documents = (end.not_().label(None) >> l_any_document << before_document).star()
+    return no_controls.and_() >> before_document >> documents

@@ -122,7 +122,7 @@ def ns_flow_seq_entry(c: Mode) -> Parser[Node]:
 
 @rule
 def ns_flow_map_explicit_entry(c: Mode) -> Parser[build.Pair]:
-    return "?" >> s_separate(c) >> (ns_flow_map_implicit_entry(c) | seq(e_node, e_node))
+    return "?" >> s_separate(c) >> (ns_flow_map_implicit_entry(c).label("a key") | seq(e_node, e_node))
 
 
 @rule
@@ -166,7 +166,9 @@ def ns_flow_yaml_node(c: Mode) -> Parser[Node]:
 
 @rule
 def c_flow_json_node(c: Mode) -> Parser[Node]:
-    return c_flow_json_content(c) | with_properties(c, s_separate(c) >> c_flow_json_content(c))
+    return c_flow_json_content(c) | with_properties(
+        c, s_separate(c) >> c_flow_json_content(c).label("a value")
+    )
 
 
 @rule

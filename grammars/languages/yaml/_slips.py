@@ -1,6 +1,7 @@
 """Names for the mistakes that people often make. As options of the grammar they would hide its rules."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
@@ -9,10 +10,10 @@ from contexts import ParseError
 _Slip: TypeAlias = tuple[int, str]  # Where the mistake is, which may be before the failure, and its name.
 
 _TAB = "a tab cannot indent in YAML; use spaces"
-_NO_BLANK = "a blank must follow the colon after a key"
+_LONG_KEY = re.compile(r"[^:\r\n]{1025,}+:(?![^ \t\r\n])")
 _INDICATOR = re.compile(r"[:?-](?![^ \t\r\n])")
 _ENTRY = re.compile(r"[ \t]*(?:-[ \t]+)*")
-_TIGHT_COLON = re.compile(r"(?:[\w .-]+|\"[^\"]*\"|'[^']*')(:)(?!//)\S")
+_TIGHT_COLON = re.compile(r"(?:[\w .-]+|\"[^\"]*\"|'[^']*')(:)(?!//)[^ \t]")
 _LINE = re.compile(r"[^\r\n]*")
 
 # Something that was expected, a regex for what stands there instead, and the reason.
@@ -57,17 +58,25 @@ def _slips(text: str, error: ParseError) -> Iterator[_Slip]:
     )
     if "\t" in text[line.start : line.first] and ("a tab" in error.reason or is_second_colon):
         yield text.index("\t", line.start), _TAB
+    if not error.reason and (is_first or is_second_colon) and _LONG_KEY.match(text, line.first):
+        yield line.first, "a key of over 1,024 characters needs a '? ' before it"
+    if alias := re.search(r"(?<!\S)\*[^\s*]+:(?=[ \t]+\Z)", before) if error.expected else None:
+        yield line.start + alias.end() - 1, "a colon is part of an alias's name; put a blank before it"
     if error.reason and not is_first and "still open" not in error.reason:
         return
     if "':'" in error.expected and (colon := _tight_colon(line)) is not None:
-        yield colon, _NO_BLANK
+        yield _no_blank(text, colon)
     if is_second_colon:
         yield _second_colon(text, at, line)
     if "end of line" in error.expected and before[-1:] in ("'", '"') and before.count(before[-1]) == 1:
         opener = text.rfind(before[-1], 0, line.start)
         if opener >= 0:
             yield opener, f"this quote is not closed on its line, so its text runs on to line {error.line}"
-    if is_first and re.search("this dedent|unexpected indent", error.reason):
+    if (
+        is_first
+        and re.search("this dedent|unexpected indent", error.reason)
+        and "a value" not in error.expected
+    ):
         what = "item" if text.startswith("-", at) else "line"
         yield at, f"this {what} is misaligned: no block that is still open has its entries in this column"
     if is_first and error.expected in ({"']'"}, {"'}'"}):
@@ -89,8 +98,6 @@ def _second_colon(text: str, at: int, line: _Line) -> _Slip:
             at,
             f"{'a plain value cannot hold' if is_plain else 'a value cannot be followed by'} ': '; {advice}",
         )
-    if len(before) > 1024:
-        return line.first, "a key of over 1,024 characters needs a '? ' before it"
     # The line has been read as more of the text above it.
     above = _line_at(text, len(text[: line.start].rstrip()))
     if above.start == line.start or before[-1:] in ("'", '"', "]", "}"):
@@ -103,11 +110,17 @@ def _second_colon(text: str, at: int, line: _Line) -> _Slip:
             "this key is misaligned: it is deeper than the line above, so it continues that value",
         )
     if (colon := _tight_colon(above)) is not None:
-        return colon, _NO_BLANK
+        return _no_blank(text, colon)
     return (
         at,
         "a plain value cannot hold ': '; put it in quotes, or if the line above is a key, end it with ':'",
     )
+
+
+def _no_blank(text: str, colon: int) -> _Slip:
+    is_odd_blank = text[colon + 1].isspace()
+    advice = f", and {unicodedata.name(text[colon + 1], 'this').lower()} is not one" if is_odd_blank else ""
+    return colon, f"a blank must follow the colon after a key{advice}"
 
 
 def _tight_colon(line: _Line) -> int | None:

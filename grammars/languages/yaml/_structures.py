@@ -54,7 +54,7 @@ layout = Layout(comment=c_nb_comment_text, tabs=False)
 
 start_of_line = regex(r"(?<![^\r\n\ufeff])").label(None)
 s_b_comment = s_white.star() >> c_nb_comment_text.optional() >> regex(r"(?![^\r\n])").label("end of line")
-l_comment = s_b_comment >> (b_break | end.label(None))
+l_comment = regex(r"(?!\Z)").label(None) >> s_b_comment >> (b_break | end.label(None))
 s_l_comments = s_b_comment.and_()  # The layout's next step passes over them.
 
 # Indentation and line folding
@@ -64,11 +64,11 @@ c_forbidden = regex(r"(?<![^\r\n\ufeff])(?:---|\.\.\.)(?![^ \t\r\n])").label("a 
 
 def s_indent(extra: int) -> Parser[None]:
     """The indentation of the innermost level, and `extra` spaces."""
-    return (c_forbidden.not_() >> layout.margin(extra)).label(None)
+    return (layout.margin(extra) << c_forbidden.not_()).label(None)
 
 
 s_flow_line_prefix = s_indent(1) >> s_white.star()
-l_empty = s_space.star() >> b_break | regex(r"(?= *\t)").label(None) >> s_flow_line_prefix >> b_break
+l_empty = ahead(s_white.star() >> b_break) >> (s_space.star() >> b_break | s_flow_line_prefix >> b_break)
 s_flow_folded = s_white.star() >> b_break >> l_empty.star() >> s_flow_line_prefix
 
 # Separation
