@@ -173,4 +173,6 @@ def c_flow_json_node(c: Mode) -> Parser[Node]:
 
 @rule
 def ns_flow_node(c: Mode) -> Parser[Node]:
-    return (c_flow_json_node(c) | ns_flow_yaml_node(c)).label("a value")
+    ns_flow_content = (ns_plain(c) | c_flow_json_content(c)).label("a value")
+    described = with_properties(c, s_separate(c) >> ns_flow_content | e_node)
+    return (ns_flow_content | c_ns_alias_node | described).label("a value")
