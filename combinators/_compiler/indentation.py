@@ -81,6 +81,12 @@ def _scans(writer: CodeWriter, node: LayoutNode, gap: int) -> _Scans:
     )
 
 
+def _on_own_line(own_line: _Scan, text: str, position: int) -> re.Match[str] | None:
+    """The indentation of the position's line, if no token comes before the position."""
+    found = own_line(text, text.rfind("\n", max(position - WIDEST_WRITTEN, 0), position) + 1)
+    return found if found and found.end() >= position else None
+
+
 def _step(writer: CodeWriter, node: LayoutNode, gap: int) -> _Step:
     """The step as a function, which settles the usual gaps with a regex. Prefixed lines are not usual."""
     run_node, scans = delegate(node, writer.target), _scans(writer, node, gap)
@@ -109,11 +115,10 @@ def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -
             level = found[found.re.groups]
         elif not explains and ((needs_line and mid_line(text, position)) or _NO_TOKEN(text, position)):
             return -1
-        else:
-            found = own_line(text, text.rfind("\n", max(position - WIDEST_WRITTEN, 0), position) + 1)
-            if found is None or found.end() < position:
-                return general(text, position, run)
+        elif found := _on_own_line(own_line, text, position):
             level = "\n" + found[0]
+        else:
+            return general(text, position, run)
         if not opens and (level == top or not top):
             return found.end()
         if opens and (not top or (level.startswith(top) and (is_flush or level != top))):
@@ -160,7 +165,7 @@ def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
 
 def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: bool) -> _Step:
     slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
-    folds, (mid_line, _, later_line, _) = isinstance(node, Fold), scans
+    folds, (mid_line, _, later_line, own_line) = isinstance(node, Fold), scans
     least, most = (not node.flush, None) if isinstance(node, Fold) else (node.minimum, node.maximum)
 
     def step(text: str, position: int, run: Run) -> int:
@@ -169,8 +174,11 @@ def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: 
             return general(text, position, run)
         if found := mid_line(text, position):
             return found.end() if folds else general(text, position, run) if explains else -1
-        found = later_line(text, position)
-        if found is None or "\t" in (level := found[found.re.groups]) or "\t" in top:
+        if found := later_line(text, position):
+            level = found[found.re.groups]
+        elif found := _on_own_line(own_line, text, position):
+            level = "\n" + found[0]
+        if found is None or "\t" in level or "\t" in top:
             return general(text, position, run)
         depth = len(level) - len(top)  # A suspended level has no length, so it counts as column -1.
         if depth >= least and (most is None or depth <= most):
