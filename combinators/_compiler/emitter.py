@@ -12,7 +12,7 @@ from combinators._compiler.choices import (
     write_lookahead,
 )
 from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
-from combinators._compiler.indentation import write_dedent, write_line_start
+from combinators._compiler.indentation import write_dedent, write_line_start, write_margin
 from combinators._compiler.loops import water_search, write_loop, write_repeat, write_water
 from combinators._compiler.scanning import COMPARED, write_delimited, write_leaf
 from combinators._compiler.sequences import write_steps
@@ -22,6 +22,7 @@ from combinators._compiler.wrappers import delegate, run_built
 from combinators._display.notation import expression_text
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.layout import Align, Dedent, Fold, Indent, NextLine
+from combinators._nodes.line_starts import Margin
 from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.repetition import Loop, Repeat, Seed
 from combinators._nodes.rules import Rule
@@ -109,6 +110,7 @@ _NODE_WRITERS: dict[type, _FastPath] = {
     Label: write_label,
     Lookahead: write_lookahead,
     Loop: write_loop,
+    Margin: write_margin,
     NextLine: write_line_start,
     Repeat: write_repeat,
     Seed: _write_seed,

@@ -12,7 +12,9 @@ from combinators._compiler.wrappers import delegate
 from combinators._nodes.context import Run
 from combinators._nodes.layout import Align, Anchor, Dedent, Fold, Indent, NextLine
 from combinators._nodes.levels import FLUSH, OUTERMOST, WIDEST_WRITTEN, Measured
+from combinators._nodes.line_starts import Margin
 from combinators._nodes.next_token import LayoutNode
+from contexts._context import FAILURE
 
 _Step = Callable[[str, int, Run], int]  # Returns the end, or -1.
 _Scan = Callable[[str, int], re.Match[str] | None]
@@ -51,6 +53,28 @@ def write_line_start(writer: CodeWriter, node: LayoutNode, at: Cursor, then: The
         if target.logs(node):
             writer.log_gap(at, here)
         then.write("None", here)
+
+
+def write_margin(writer: CodeWriter, node: Margin, at: Cursor, then: Then) -> None:
+    name = writer.target.define(("margin", node), "margin", lambda _: _margin(node, writer.explains))
+    end = Cursor(writer.assign("end", f"{name}(text, {at}, run)"))
+    with writer.when(f"{end} >= 0"):
+        then.write("None", end)
+
+
+def _margin(node: Margin, explains: bool) -> _Step:
+    slot, default = node.rules.levels, node.rules.levels.default
+    is_usual = not (node.rules.tabs or node.lazy or explains) and 0 <= node.extra <= WIDEST_WRITTEN
+    extra = " " * node.extra if is_usual else ""
+
+    def margin(text: str, position: int, run: Run) -> int:
+        top = run.state.get(slot, default)._top  # After a prefix, no level is a str.
+        if is_usual and isinstance(top, str) and text[position - 1 : position] == "\n":
+            return position - 1 + len(top + extra) if text.startswith(top + extra, position - 1) else -1
+        run.position = position
+        return -1 if node.read(run) is FAILURE else run.position
+
+    return margin
 
 
 def read_level(writer: CodeWriter, node: Align) -> tuple[str, str]:

@@ -92,17 +92,12 @@ class Margin(MarginLeaf):
         self.extra, self.lazy = extra, lazy
 
     def read(self, run: Run) -> Any:
-        text, offset, state, rules = run.input, run.position, run.state, self.rules
+        text, offset, rules = run.input, run.position, self.rules
         if offset and text[offset - 1] not in _BEFORE_A_LINE:
             run.note("the start of a line")
             return FAILURE
-        top, is_whole = state.get(rules.levels, rules.levels.default)._top, True
-        if state.get(rules.prefixes):
-            offset, is_whole = rules.past_prefixes(run, offset)
-        if is_whole and type(top) is str and not (rules.tabs or self.lazy) and 0 <= self.extra <= 8:
-            blanks = top[1:] + " " * self.extra  # The usual case, which needs no measuring.
-            offset, is_whole = offset + len(blanks), text.startswith(blanks, offset)
-        elif is_whole:
+        top, (offset, is_whole) = run.read(rules.levels).top, rules.past_prefixes(run, offset)
+        if is_whole:
             offset, is_whole = past_columns(text, offset, width_of(top) + self.extra, rules.tabs)
         elif not self.lazy:
             run.note("the prefix of the lines before")
