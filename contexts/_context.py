@@ -152,6 +152,7 @@ class Context:
         reason = digest.reason or "; ".join(filter(None, remarks)) or digest.open_bracket
         error = ParseError(reason, expected=digest.expected)
         error._categories = digest.categories
+        error._respelt = tuple((each.entry, each.shown, each.found) for each in digest.respelt.values())
         error._closers, error._hidden = frozenset(digest.closers), frozenset(digest.hidden)
         return self.place(error, offset)
 

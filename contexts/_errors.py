@@ -35,6 +35,7 @@ class ParseError(ValueError):
     _categories: tuple[tuple[str, frozenset[str]], ...] = ()  # Names, and the entries that each stands for.
     _closers: frozenset[str] = frozenset()  # The entries that would close a bracket.
     _hidden: frozenset[str] = frozenset()  # What could have come too, but has a label.
+    _respelt: tuple[tuple[str, str, str], ...] = ()  # The fields of each Respelt.
     _gloss = ""  # What the found text is, if its looks could mislead.
     _suggestion: tuple[str, str] | None = None  # The fields of a Suggestion, as plain data for pickles.
 
@@ -82,11 +83,14 @@ class ParseError(ValueError):
     @property
     def message(self) -> str:
         """What is wrong, without the place."""
-        found = f"{self.found}, {self._gloss}" if self._gloss else self.found
+        shown = {entry: spelling for entry, spelling, _ in self._respelt}
+        # Beside anything else that could come, only the text at the offset itself is a fair comparison.
+        found = (self._respelt[0][2] if shown and self.expected <= shown.keys() else "") or self.found
+        found = f"{found}, {self._gloss}" if self._gloss else found
         if not self.expected:
             return printable(self.reason or f"unexpected {found or 'input'}")
         names = self.expected.difference(*(entries for _, entries in self._categories))
-        names |= {name for name, _ in self._categories}
+        names = frozenset(shown.get(name, name) for name in names) | {name for name, _ in self._categories}
         # A parser that knows more, such as the names in scope, may have made its own suggestion.
         is_ours = "did you mean" not in self.reason
         suggestion = Suggestion(*self._suggestion) if self._suggestion and is_ours else None

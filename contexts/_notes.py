@@ -37,10 +37,19 @@ class Awaited(NamedTuple):
     notes: "Notes"
 
 
+class Respelt(NamedTuple):
+    """How a message shows one entry, and what was found in its place. `error.expected` keeps the entry."""
+
+    entry: str
+    shown: str
+    found: str
+
+
 # A rope, so that adding to it and keeping an old version both take constant time: nothing, something
 # expected, one of the above, a tuple of ropes in order, or a function that finds the notes when needed.
 Notes: TypeAlias = (
-    "str | Reason | Hidden | Categorised | Opened | Awaited | tuple[Notes, ...] | Callable[[], Notes] | None"
+    "str | Reason | Hidden | Categorised | Opened | Awaited | Respelt"
+    " | tuple[Notes, ...] | Callable[[], Notes] | None"
 )
 
 
@@ -59,6 +68,7 @@ class Digest:
         self.entries: dict[str, set[str]] = {}  # By the name of their category, which is "" outside any.
         self.hidden: set[str] = set()  # These could come too, but a label stands for them.
         self.closers: set[str] = set()  # The entries that would close a bracket.
+        self.respelt: dict[str, Respelt] = {}  # By entry.
         self._reasons: list[Reason] = []
         self._brackets: list[tuple[int, str]] = []  # Those whose closer is missing here.
         seen: dict[tuple[int, _Around], Notes] = {}  # Holds each rope, so that its id is not used again.
@@ -81,6 +91,9 @@ class Digest:
                     self.closers.add(notes)
             case Reason():
                 self._reasons.append(notes)
+            case Respelt():
+                if around.category is not None:
+                    self.respelt.setdefault(notes.entry, notes)
             case Hidden(inner):
                 return (inner,), around._replace(category=None)
             case Categorised(name, inner):
@@ -131,4 +144,4 @@ class Digest:
 
         categories = (Categorised(name, noted(entries)) for name, entries in self.entries.items())
         bracket = Opened(lambda: max(self._brackets), Awaited(None)) if self._brackets else None
-        return *categories, Hidden(tuple(self.hidden)), bracket
+        return *categories, Hidden(tuple(self.hidden)), bracket, *self.respelt.values()

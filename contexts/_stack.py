@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
 from contexts._fingerprint import fingerprint, require_immutable
+from contexts._table import Table
 
 T = TypeVar("T")
 
@@ -14,9 +15,10 @@ class Stack(Generic[T]):
     `Stack(items)` pushes the items in order, and iteration gives them back in that order, the top last.
     """
 
-    __slots__ = ("_below", "_hash", "_size", "_top")
+    __slots__ = ("_below", "_hash", "_names", "_size", "_top")
     _below: "Stack[T]"
     _hash: int | None
+    _names: "Table[Any, None]"  # Unset until the stack is first searched for a name.
     _size: int
     _top: T
 

@@ -50,7 +50,7 @@ class Effects(NamedTuple):
 
     def undone(self, only: Slot[Any] | None = None) -> "Effects":
         """The same reading, with the change to every slot, or to `only` one, taken back."""
-        uses = {slot: Use(use.reach) if only in (None, slot) else use for slot, use in self.uses.items()}
+        uses = {slot: use.reading if only in (None, slot) else use for slot, use in self.uses.items()}
         return _effects(uses, self.unknown, self.matches or only is None)
 
     def _with(self, other: "Effects", combine: Callable[[Use, Use], Use]) -> "Effects":

@@ -5,13 +5,13 @@ from typing import Any
 from combinators._compiler.choices import is_choice
 from combinators._compiler.code import CodeWriter
 from combinators._compiler.steps import Apply, Item, Match, Statement, changes_state
-from combinators._nodes import state
+from combinators._nodes import state, tags
 from combinators._nodes.layout import Dedent, Indent
 from combinators._nodes.structure import Commit
 from contexts import Slot
 
 _READERS: dict[type, set[type]] = {
-    state.OpenTag: {state.CloseTag, state.CloseAnyTag},
+    tags.OpenTag: {tags.CloseTag, tags.CloseAnyTag},
     state.Push: {state.Pop, state.Top},
 }
 _DEEPEST = 4  # Of choices within choices.

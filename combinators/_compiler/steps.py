@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from combinators._compiler.code import CodeWriter, Cursor, Value, code_of
 from combinators._compiler.gaps import gap_parts
 from combinators._compiler.target import Target
-from combinators._nodes import layout, leaves, state
+from combinators._nodes import layout, leaves, state, tags
 from combinators._nodes.base import Node, Transform, nodes_in
 from combinators._nodes.gaps import Gap
 from combinators._nodes.structure import Sequence
@@ -16,8 +16,9 @@ from combinators._nodes.values import Constant, Flatten, Fold, Located, Map, Spa
 _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting of brackets.
 
 # The transforms that need no position but, for a tag or a rejection, their start. So they can be put off.
-_APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, state.OpenTag, state.CloseTag}
-_APPLIED |= {state.CloseAnyTag, state.Declare, state.Declared, state.Lookup, state.Update, SpanMap, Fold}
+_APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, tags.OpenTag, tags.CloseTag}
+_APPLIED |= {tags.CloseAnyTag, state.Declare, state.Declared, state.Lookup, state.Update, SpanMap, Fold}
+_APPLIED |= {tags.OpenTagUnlessClosing, tags.CloseImplied, tags.IsOpen, tags.IsInnermost}
 _FLATTENED = {Sequence, Constant, Flatten, Located, Gap, leaves.Empty, leaves.Position, state.Scope}
 _FLATTENED |= _APPLIED
 
@@ -193,7 +194,7 @@ class Steps:
     def _apply(self, node: Transform, depth: int) -> Late:
         writer = self.writer
         earlier = writer.fresh("earlier") if writer.explains and node.rejects else ""
-        start = self._mark() if earlier or node.measures or isinstance(node, state.OpenTag) else None
+        start = self._mark() if earlier or node.measures or isinstance(node, tags.OpenTag) else None
         if earlier:
             self.items.append(Statement(f"{earlier} = run.failures.save()"))
         step = Apply(node, self._add(node.child, True, depth), start, earlier)
@@ -235,5 +236,5 @@ def can_fail(item: Item) -> bool:
     return (
         isinstance(item, Apply)
         and item.node.rejects
-        and not (item.opening and item.node.family is not state.CloseTag)
+        and not (item.opening and item.node.family is not tags.CloseTag)
     )

@@ -5,7 +5,7 @@ from operator import not_
 
 from combinators._compiler.code import CodeWriter, Value, code_of
 from combinators._compiler.steps import Apply, read_slot
-from combinators._nodes import state
+from combinators._nodes import state, tags
 from combinators._nodes.lexicon import Unreserved
 from combinators._nodes.values import Fold, Located, Map, Where
 
@@ -65,7 +65,7 @@ def _condition(writer: CodeWriter, step: Apply) -> str | None:
         if not writer.target.regulars.is_text(node.child):
             writer.line(f"hash({given})")  # A stack would raise for a mutable value.
         return None
-    if step.opening and isinstance(node, state.CloseTag):
+    if step.opening and isinstance(node, tags.CloseTag):
         opened = code_of(step.opening.value)
         in_any_case = f" or {writer.name_of(node)}.closes({opened}, {given})" if node.ignore_case else ""
         return f"{opened} == {given}{in_any_case}"

@@ -123,7 +123,7 @@ def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> 
             return result
         if entry[1] is state:
             run.state = entry[2]
-        elif changes or seen(entry[1]) != seen(state):
+        elif changes or seen(run, entry[1]) != seen(run, state):
             return remember(text, position, run)
         result, _, _, run.committed = entry
         return result  # type: ignore[no-any-return]

@@ -116,7 +116,7 @@ class Host(Interpreter):
         if self.declaration and holds(node, uses_state, self.born):
             program = program_for(node, self.recipe)
             for slot, use in program.facts.effects[program.root].uses.items():
-                if use.reach or use.updates:
+                if use.reach or use.updates or use.searches:
                     self.declaration.check(slot, "reads")
                 if use.changes and not isinstance(slot, Log):
                     self.declaration.check(slot, "writes")

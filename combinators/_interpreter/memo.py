@@ -9,6 +9,7 @@ from combinators._analysis.effects import Effects
 from combinators._nodes.base import serials
 from combinators._nodes.context import Run, Updates
 from combinators._nodes.faults import Log
+from combinators._nodes.searches import Searchable
 from combinators._nodes.uses import UPDATE, WHOLE
 from contexts import Slot, Stack
 from contexts._context import FAILURE, state_fingerprint
@@ -69,7 +70,12 @@ class Memoiser:
             s: use._replace(reach=WHOLE) if use.updates else use for s, use in known.items() if use != UPDATE
         }
         self.reads = [(slot, use.reach) for slot, use in uses.items() if use.reach]
-        self._read_slots = [slot for slot, _ in self.reads]
+        self.searched = [
+            (slot, use.reach)
+            for slot, use in uses.items()
+            if isinstance(slot, Searchable) and use.searches and use.reach != WHOLE
+        ]
+        self._read_slots = [slot for slot, _ in (*self.reads, *self.searched)]
         changed = {slot: use for slot, use in uses.items() if use.changes}
         # A slot whose old value is in the key, or is surely lost, is replayed by its new value.
         self.settled = [slot for slot, use in changed.items() if use.reach == WHOLE or use.replaces]
@@ -81,11 +87,14 @@ class Memoiser:
             self.updated, _NO_UPDATES
         )
 
-    def seen(self, state: State) -> Hashable:
+    def seen(self, run: Run, state: State) -> Hashable:
         """All of the state that the node can tell from any other."""
         if self.unknown:
             return state_fingerprint(state)
-        return tuple(_top(state.get(slot, slot.default), reach) for slot, reach in self.reads)
+        seen = tuple(_top(state.get(slot, slot.default), reach) for slot, reach in self.reads)
+        for slot, reach in self.searched:
+            seen += (slot.answers(run, state.get(slot, slot.default), reach),)
+        return seen
 
     def is_needed(self, unvisited: dict[int, int], position: int) -> bool:
         """`unvisited` holds, by serial, the first position from which nothing needs keeping."""
@@ -95,7 +104,7 @@ class Memoiser:
         return True
 
     def key(self, run: Run) -> Hashable:
-        if not (self.reads or self.unknown):
+        if not (self._read_slots or self.unknown):
             return self.serial, run.position, None
         state, last = run.state, run.scratch.get(self)
         if (
@@ -107,7 +116,7 @@ class Memoiser:
             last = run.scratch[self] = (
                 state,
                 values,
-                last[2] if last and is_same else frozenset([self.seen(state)]),
+                last[2] if last and is_same else frozenset([self.seen(run, state)]),
             )
         return self.serial, run.position, last[2]
 

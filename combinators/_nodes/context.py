@@ -66,6 +66,7 @@ class Run(Context):
         self.declaration: Declaration | None = None
         self.recovering = self.logs_gaps = False
         self.scratch: dict[Hashable, Any] = {}  # What a node has learnt about the input, whatever the state.
+        self.questions: dict[Slot[Any], dict[Hashable, Hashable]] = {}  # What stacks were searched for.
         self.seed: tuple[Any, int] = (None, 0)
         self.logs: tuple[Log[Any], ...] = ()  # Those that this run keeps.
         self.defers = False  # An exception from a user's function becomes a fault.

@@ -11,7 +11,7 @@ from combinators._nodes.faults import Fault
 from combinators._nodes.flow import NOTHING, TEST, Access, Flow, InOrder, Mode, Restoring
 from combinators._nodes.leaves import Empty
 from combinators._nodes.shapes import Call, Series, Shape
-from contexts import Context, Slot, Stack, Table
+from contexts import Slot, Stack, Table
 from contexts._context import FAILURE
 from contexts._failures import Notes, Reason
 from contexts._fingerprint import require_immutable
@@ -159,71 +159,6 @@ class WithSlot(Scope):
                     "with_slot", (shown,) if value == Series(()) else (value, shown), slot=self.slot.name
                 )
         return Call("scoped", (inner,), slot=self.slot.name)
-
-
-class OpenTags(Slot[Stack[tuple[Any, int]]]):
-    """The name of each open tag, and its offset in the whole input."""
-
-    __slots__ = ()
-
-    def _remark(self, value: Stack[tuple[Any, int]], context: Context, offset: int) -> str:
-        whole, origin = (context.whole, context.origin) if isinstance(context, Run) else (context, 0)
-        tag = next((tag for tag in reversed(value) if tag[1] < origin + offset), None)
-        return f"inside {_opened(tag, whole)}" if tag else ""
-
-
-def _opened(tag: tuple[Any, int], whole: Context) -> str:
-    line, column = whole.locate(tag[1])
-    return f"{tag[0]!r}, opened at {line}:{column}"
-
-
-class OpenTag(Store):
-    use, shown_as = uses.PUSH, "open"
-
-    def apply(self, run: Run, value: Any, start: int) -> Any:
-        run.push(self.slot, (value, run.origin + start))
-        return value
-
-
-class CloseTag(SlotTransform):
-    use, shown_as = uses.POP, "close"
-    rejects = True
-
-    def __init__(self, child: Node, slot: Slot[Any], ignore_case: bool) -> None:
-        super().__init__(child, slot)
-        self.ignore_case = ignore_case
-
-    def closes(self, opened: Any, name: Any) -> bool:
-        if self.ignore_case:
-            opened, name = (n.casefold() if isinstance(n, str) else n.lower() for n in (opened, name))
-        return bool(opened == name)
-
-    def apply(self, run: Run, value: Any, start: int) -> Any:
-        tags = run.read(self.slot)
-        if not tags or not (type(tags.top[0]) is Fault or self.closes(tags.top[0], value)):
-            return FAILURE
-        run.write(self.slot, tags.pop())
-        return value
-
-    def apply_to_fault(self, run: Run, value: Any, start: int) -> Any:
-        if tags := run.read(self.slot):
-            run.write(self.slot, tags.pop())
-        return value
-
-    def rejection(self, run: Run, value: Any) -> Notes:
-        tags, whole = run.read(self.slot), run.whole
-        if not tags:
-            return Reason(f"{value!r} is closed here, but no tag is open")
-        tag = tags.top
-        return repr(tag[0]), lambda: Reason(f"the open tag is {_opened(tag, whole)}")
-
-
-class CloseAnyTag(Pop):
-    use, shown_as = uses.POP, "close"
-
-    def apply(self, run: Run, value: Any, start: int) -> Any:
-        tag = super().apply(run, value, start)
-        return tag if tag is FAILURE else tag[0]
 
 
 class Declare(SlotTransform):

@@ -17,6 +17,7 @@ class Use(NamedTuple):
     may_replace: bool = False
     replaces: bool = False  # Every match sets a value that owes nothing to the old one but what was read.
     updates: bool = False  # The new value is made from the whole old one, which nothing else need depend on.
+    searches: bool = False  # It can ask whether a name is anywhere in the stack, which must be Searchable.
 
     @property
     def changes(self) -> bool:
@@ -35,7 +36,7 @@ class Use(NamedTuple):
             self.most + other.most,
             self.may_replace or other.may_replace,
             other.replaces,
-        )._replace(updates=self.updates or other.updates)
+        )._replace(updates=self.updates or other.updates, searches=self.searches or other.searches)
 
     @cache  # noqa: B019
     def either(self, other: "Use") -> "Use":
@@ -46,7 +47,12 @@ class Use(NamedTuple):
             max(self.most, other.most),
             self.may_replace or other.may_replace,
             self.replaces and other.replaces,
-        )._replace(updates=self.updates or other.updates)
+        )._replace(updates=self.updates or other.updates, searches=self.searches or other.searches)
+
+    @property
+    def reading(self) -> "Use":
+        """What is left of it when its change is taken back."""
+        return Use(self.reach, searches=self.searches)
 
 
 def _bounded(reach: int, dig: int, least: int, most: int, may_replace: bool, replaces: bool) -> Use:
@@ -65,5 +71,6 @@ READ = Use(WHOLE)
 SET = Use(may_replace=True, replaces=True)
 UPDATE = Use(updates=True)
 READ_TOP = Use(1)
+SEARCH = Use(searches=True)
 PUSH = Use(least=1, most=1)
 POP = Use(reach=1, dig=1, least=-1, most=-1)

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import Any
 
 from combinators._nodes import flow as terms
-from combinators._nodes import layout, state
+from combinators._nodes import layout, state, tags
 from combinators._nodes.base import Leaf, Node, Wrapper
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import LexiconGap
@@ -118,7 +118,7 @@ class InputWriter(FlowWriter):
         def check(after: Draft) -> Work:
             text = after.text[len(setting.start.text) :]
             if found := self._checker.result(setting, after):
-                if isinstance(node, state.OpenTag | state.Declare):
+                if isinstance(node, tags.OpenTag | state.Declare):
                     with suppress(TypeError):  # What `declare_all` reads may not be hashable.
                         self._spellings[found.value] = text
                 return partial(then, after.returning(found, setting.start))
@@ -132,7 +132,7 @@ class InputWriter(FlowWriter):
         flow, draft = self._sizes.flows[node], setting.start._replace(matches=())
         inner = setting if tries <= _DRAWN_TRIES else setting._replace(source=search.random.randrange)
         match node:
-            case state.CloseTag() | state.Declared(present=True):
+            case tags.CloseTag() | tags.IsOpen() | tags.IsInnermost() | state.Declared(present=True):
                 inner = inner._replace(wanted={node.child: _known_names(node, inner)})
             case Permutation():
                 flow = self._arrangement(node, inner)
@@ -189,10 +189,12 @@ class InputWriter(FlowWriter):
         return self._search.decide(iter([commented, partial(gap, "")]), setting.start, setting)
 
 
-def _known_names(node: state.CloseTag | state.Declared, setting: Setting) -> tuple[Any, ...]:
+def _known_names(node: state.SlotTransform, setting: Setting) -> tuple[Any, ...]:
     """The values that the node accepts in this state, starting from a drawn one."""
     known = setting.start.state.get(node.slot, node.slot.default)
     if not known:
         raise DeadEnd(setting)
-    names = [known.top[0]] if isinstance(node, state.CloseTag) else known
+    names = known
+    if isinstance(node.slot, tags.OpenTags):
+        names = {tag[0] for tag in known} if isinstance(node, tags.IsOpen) else [known.top[0]]
     return tuple(rotated(sorted(names, key=lambda name: (len(repr(name)), repr(name))), setting.source))

@@ -72,6 +72,7 @@ class Kit:
             ignore_case=random.random() < 0.3,
         )
         self.layout_lexicon = Lexicon(layout=self.layout)
+        self.soup = Tags(closed_by={"a": ["a", "b"], "b": [], "§": ["a"]}, end_tag="/{}")
 
     def spelt(self, text):
         return text.encode("latin-1") if self.kind == "bytes" else text
@@ -269,6 +270,16 @@ FORMS = {
             k.tags.open(tag := name(p())) & (p() >> k.tags.close(tag).commit() | k.tags.close())
         ),
         "one tag": lambda k, p: k.random.choice([k.tags.open, k.tags.close])(name(p())),
+        "is_open": lambda k, p: (
+            k.tags.open(tag := name(p())) & p() & k.tags.is_open(tag, innermost=k.random.random() < 0.3)
+        ),
+        "one question": lambda k, p: (
+            k.random.choice([k.tags, k.soup]).is_open(asked := name(p()), innermost=k.random.random() < 0.3)
+            | asked
+        ),
+        "implied ends": lambda k, p: (
+            k.soup.open(tag := name(p())) & p() & (k.soup.close(tag) | k.soup.close_implied())
+        ),
         "declare": lambda k, p: k.random.choice([k.symbols.declare, k.symbols.hide])(name(p())),
         "declare_all": lambda k, p: k.symbols.declare_all(name(p()), lambda each: [(each, 1), ("b", 2)]),
         "hide_all": lambda k, p: k.symbols.hide_all(name(p()), list),

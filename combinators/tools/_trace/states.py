@@ -8,7 +8,7 @@ from combinators._interpreter.memo import UNWRITTEN
 from combinators._nodes.context import Updates
 from combinators._nodes.faults import Fault, Log
 from combinators._nodes.layout import OUTERMOST, SUSPENDED
-from combinators._nodes.state import OpenTags
+from combinators._nodes.tags import OpenTags
 from combinators.tools._watching import Invocation
 from combinators.tools._wording import clipped
 from contexts import Slot, Stack, Table
@@ -75,7 +75,7 @@ def _names(state: State) -> Iterator[tuple[Slot[Any], str]]:
 def _decoded(slot: Slot[Any], items: Iterable[Any]) -> list[Any]:
     """The items of a stack: tags by their names, and levels of indentation by their widths."""
     if isinstance(slot, OpenTags):
-        return [name for name, _offset in items]
+        return [tag[0] for tag in items]
     if (slot.name, slot.default) == _LEVELS:
         return ["suspended" if level == SUSPENDED else len(level[1:].expandtabs()) for level in items]
     return list(items)
