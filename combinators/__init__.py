@@ -4,6 +4,7 @@ from combinators._files.many import parse_files
 from combinators._nodes.spans import Span
 from combinators._nodes.values import Token
 from combinators._parsers.brackets import between
+from combinators._parsers.here_documents import HereDocuments
 from combinators._parsers.layout import Layout
 from combinators._parsers.leaves import (
     any_char,
@@ -49,6 +50,7 @@ from contexts import ParseError
 
 __all__ = [
     "Grammar",
+    "HereDocuments",
     "Layout",
     "Lexicon",
     "Operand",

@@ -40,25 +40,7 @@ class Region(Node):
         if length > remaining:
             reason = f"a region of length {length} begins here, but the input has only {remaining} more"
             return run.fail(reason=reason)
-        if run.regions[0] >= _ALWAYS_ALLOWED and run.regions[1] + length > _MOST_COPIED:
-            raise run.refuse_depth(f"the regions that are open here are over {_MOST_COPIED:,} long in all")
-        outer = run.state
-        run.state = with_gaps_of({}, outer)  # Offsets in the region are not those of the gaps outside it.
-        with run.region(length):
-            value = yield body
-            if value is FAILURE or END.read(run) is FAILURE:
-                value, failures = FAILURE, run.failures
-                digest = Digest(failures.notes)  # Only now, while the notes can still read the region.
-        if value is not FAILURE:
-            run.position, run.state = run.position + length, with_gaps_of(outer, run.state)
-            return value
-        offset, reason = max(failures.offset, 0), digest.reason
-        if offset == length < remaining:
-            reason = reason or f"the region of length {length} ends here"
-        expected = digest.expectations({END.description: END_OF_REGION})
-        state = run.state if failures.offset < 0 else failures.state
-        run.failures.add(run.position + offset, (expected, Reason(reason) if reason else None), state)
-        return FAILURE
+        return (yield from match_region(run, body, length))
 
     def flow(self, mode: Mode) -> Flow:
         size, body = self.children
@@ -69,6 +51,29 @@ class Region(Node):
         return Call(
             "within", (of(size) if self.length is None else Atom("symbol", str(self.length)), of(body))
         )
+
+
+def match_region(run: Run, body: Node, length: int, name: str = "") -> Calls:
+    """Match the body on just the next `length` items. `name` is what errors call them."""
+    if run.regions[0] >= _ALWAYS_ALLOWED and run.regions[1] + length > _MOST_COPIED:
+        raise run.refuse_depth(f"the regions that are open here are over {_MOST_COPIED:,} long in all")
+    outer = run.state
+    run.state = with_gaps_of({}, outer)  # Offsets in the region are not those of the gaps outside it.
+    with run.region(length):
+        value = yield body
+        if value is FAILURE or END.read(run) is FAILURE:
+            value, failures = FAILURE, run.failures
+            digest = Digest(failures.notes)  # Only now, while the notes can still read the region.
+    if value is not FAILURE:
+        run.position, run.state = run.position + length, with_gaps_of(outer, run.state)
+        return value
+    offset, reason = max(failures.offset, 0), digest.reason
+    if offset == length < len(run.input) - run.position:
+        reason = reason or f"{name or f'the region of length {length}'} ends here"
+    expected = digest.expectations({END.description: f"the end of {name}" if name else END_OF_REGION})
+    state = run.state if failures.offset < 0 else failures.state
+    run.failures.add(run.position + offset, (expected, Reason(reason) if reason else None), state)
+    return FAILURE
 
 
 def _wrong_length(length: Any) -> Exception | None:

@@ -13,6 +13,7 @@ from typing import Any
 from combinators._nodes import flow as terms
 from combinators._nodes import layout, state, tags
 from combinators._nodes.base import Leaf, Node, Wrapper
+from combinators._nodes.here_documents import ClaimedLines, HereDocument
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import LexiconGap
 from combinators._nodes.permutation import Permutation
@@ -20,8 +21,9 @@ from combinators._nodes.region import Region
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Optional
 from combinators.strategies import _candidates
+from combinators.strategies._document_writer import DocumentWriter
 from combinators.strategies._draft import Claim, Draft, Piece, Setting, Written
-from combinators.strategies._flow_writer import MAX_READ_LENGTH, MOST_CANDIDATES, FlowWriter
+from combinators.strategies._flow_writer import MAX_READ_LENGTH, MOST_CANDIDATES
 from combinators.strategies._search import NO_OWNER, DeadEnd, Then, Work
 from combinators.strategies._sources import chance, rotated, weighted
 
@@ -31,7 +33,7 @@ _DRAWN_TRIES, _TRIES = 3, 24  # At a text that its node rejects. The later ones 
 _GAP_AFTER_WORD, _GAP_AFTER_SIGN = [8, 1, 1], [4, 5, 1]
 
 
-class InputWriter(FlowWriter):
+class InputWriter(DocumentWriter):
     """A method that takes no node and no draft writes the setting's node, from the setting's start."""
 
     def find_input(self) -> Any:
@@ -41,10 +43,10 @@ class InputWriter(FlowWriter):
         setting = Setting(self._search.below, NO_OWNER, subject.size, subject.root, start, {})
 
         def finish(draft: Draft) -> None:
-            if not subject.accepts(draft.text):
+            if not subject.accepts(text := self._with_bodies(draft)):
                 self._checker.audit(draft)
                 raise DeadEnd(setting)
-            found.append(draft.text)
+            found.append(text)
 
         self._search.run(self._write(subject.root, start, setting, finish))
         return found[0] if found else None
@@ -86,6 +88,8 @@ class InputWriter(FlowWriter):
             return self._choose(
                 _candidates.for_override(node, self._subject, self._search.draw), setting, then
             )
+        if isinstance(node, HereDocument | ClaimedLines):
+            return self._document(node, setting, then)
         if isinstance(node, Leaf) and not isinstance(flow, terms.Exactly) and flow is not terms.NOTHING:
             drawing = setting._replace(source=self._weights.source_for(flow, setting))
             pieces = _candidates.for_leaf(flow, drawing, self._subject, self._search.random)

@@ -4,6 +4,7 @@ A form takes a Kit and a function that returns the next operand. A new combinato
 """
 
 from combinators import (
+    HereDocuments,
     Layout,
     Lexicon,
     Parser,
@@ -73,6 +74,7 @@ class Kit:
         )
         self.layout_lexicon = Lexicon(layout=self.layout)
         self.soup = Tags(closed_by={"a": ["a", "b"], "b": [], "§": ["a"]}, end_tag="/{}")
+        self.documents = HereDocuments()
 
     def spelt(self, text):
         return text.encode("latin-1") if self.kind == "bytes" else text
@@ -166,6 +168,18 @@ def mutually_recursive(kit, base, one, other):
 def commented(comment, item, continuation=None):
     layout = Layout(comment=comment, continuation=continuation)
     return layout.lines(item << layout.space & layout.block(item << layout.folded_space).optional())
+
+
+def document(kit, body=None, documents=None):
+    """Its terminator is the length of its body, so that here-documents can nest."""
+    indented = kit.random.choice([None, None, "keep", "tabs", "margin"])
+    body = None if body is None else body << "\n"
+    return (documents or kit.documents).open(regex(LENGTH), indented=indented, body=body)
+
+
+def continued(kit):
+    documents = HereDocuments(rest_of_line=regex(r"(?:\\\n|[^\n])*"))
+    return document(kit, None, documents) << "\\\na" << documents.skip
 
 
 def max_repr(*values):
@@ -337,6 +351,19 @@ FORMS = {
     "regions": {
         "within: strings": lambda k, p: within(regex(k.spelt(LENGTH)).map(lambda n: int(n[:-1])), p()),
         "fixed region": lambda k, p: within(k.random.randint(0, 2), p()),
+    },
+    "here-documents": {
+        "here-document: text": lambda k, p: document(k, p()) & p() << k.documents.skip << "\n",
+        "two on a line: text": lambda k, p: (
+            seq(document(k), " ", document(k, p())) << k.documents.skip << "\n"
+        ),
+        "one opener: text": lambda k, p: k.random.choice([document(k), k.documents.skip]),
+        "text of a body: text": lambda k, p: document(k, k.documents.text(p())) << k.documents.skip << "\n",
+        "a continued line: text": lambda k, p: continued(k),
+        "bodies in lines: text": lambda k, p: document(k, p()) & Layout(comment=k.documents.skip).block(p()),
+        "bodies among tokens: text": lambda k, p: Lexicon(comment=k.documents.skip).apply(
+            document(k, p()) << "," & p()
+        ),
     },
     "recovery": {
         "recover": lambda k, p: p().recover(k.spelt(","), before=k.maybe(p), skip=k.maybe(p), default="lost"),

@@ -6,6 +6,7 @@ from functools import cache
 
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node
+from combinators._nodes.here_documents import ClaimedLines, HereDocument
 from tests.laws.forms import LENGTH
 
 PIECES = ["a", "b", "A", "1", ",", ":", " ", "\n", "é", "(", "[", "]", "#", "'", "/*", "*/", "\\\n", "\n a"]
@@ -26,10 +27,11 @@ class Sampler:
     def __init__(self, random, kind="text", given=(), hidden=()):
         self.random, self.mode, self.given, self.hidden = random, terms.Mode(kind), dict(given), hidden
         self.text, self.margin, self.steps = "", "\n", 0
+        self.bodies = ""  # Of the here-documents that the line has opened.
 
     def sample(self, parser):
         self.write(parser._node, 0)
-        return self.text
+        return f"{self.text}{self.bodies}\n" if self.bodies else self.text
 
     def write(self, flow, depth):
         self.steps += 1
@@ -38,6 +40,10 @@ class Sampler:
         match flow:
             case Node() if flow in self.given:
                 self.text += self.given[flow].replace("\n", self.margin)
+            case HereDocument():
+                self.write_document(flow, depth)
+            case ClaimedLines():
+                self.end_line()
             case Node():
                 self.write(flow.flow(self.mode), depth + 1)
             case terms.Exactly(value=value):
@@ -72,10 +78,20 @@ class Sampler:
         if line.step == "dedent":
             self.margin = self.margin.removesuffix(" ")
             return
+        self.end_line()
         if self.random.random() < 0.4:
             self.write(line.body, depth)
         self.margin += " " if line.step == "indent" else ""
         self.text += self.margin if self.text else self.margin[1:]
+
+    def write_document(self, document, depth):
+        before, bodies, self.text, self.bodies = self.text, self.bodies, "", ""
+        self.write(document.body or terms.Exactly(" a\n"), depth + 1)
+        terminator = f"{len(self.text)}:"
+        self.text, self.bodies = before + terminator, f"{bodies}\n{self.text}{terminator}"
+
+    def end_line(self):
+        self.text, self.bodies = self.text + self.bodies, ""
 
     def write_region(self, region, depth):
         before, self.text = self.text, ""

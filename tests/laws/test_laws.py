@@ -269,6 +269,7 @@ def test_every_public_combinator_has_a_form():
     used = {getattr(node, "attr", None) or getattr(node, "id", None) for node in ast.walk(tree)}
     families = [
         Parser,
+        combinators.HereDocuments,
         combinators.Layout,
         combinators.Lexicon,
         combinators.Tags,

@@ -7,6 +7,7 @@ from typing import Any
 from combinators._analysis.prefixes import bit_of
 from combinators._engine.engine import Engine
 from combinators._nodes.base import Node
+from combinators._nodes.here_documents import HereDocument
 from combinators._nodes.lexicon import Lexeme, beside_gap
 from combinators._nodes.seas import Water
 from combinators._parsers.entry_points import Runnable, StartingState
@@ -71,7 +72,7 @@ class _Builder(Watcher):
             self.whole = (
                 trees[0] if call.name is None else self._named(call, trees, *self.extent(call), value)
             )
-        elif call.unseen or call.node in self.roles(call.caller.node).skipped:
+        elif call.unseen or call.node in self.roles(call.caller.node).skipped or _lies_ahead(call):
             self.replace_trail(call)
         elif self._has_own_trees(call, call.caller.node):
             self.replace_trail(call, *self._trees(call, call.caller.node, value))
@@ -200,6 +201,12 @@ class _Builder(Watcher):
             if root.error
             else replace(root, stop=offset, children=(*root.children, trees[-1]), value=None, error=error)
         )
+
+
+def _lies_ahead(call: Invocation) -> bool:
+    """A here-document's body is outside the rules around its opener, so it is not among their trees."""
+    opener = call.caller and call.caller.node
+    return isinstance(opener, HereDocument) and call.node is opener.body
 
 
 def _root_name(node: Node) -> str:

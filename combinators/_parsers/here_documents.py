@@ -1,0 +1,99 @@
+"""Text that begins on the line after its opener, and runs to a terminator that the opener names."""
+
+from typing import Any, Literal, TypeVar, overload
+
+from combinators._nodes.gaps import Gap
+from combinators._nodes.here_documents import INDENTS, BodyText, Claim, ClaimedLines, HereDocument
+from combinators._nodes.margins import Margin
+from combinators._nodes.values import Flatten
+from combinators._parsers.leaves import position
+from combinators._parsers.parser import Operand, Parser, node_of, parser_of
+from contexts import Slot
+
+T = TypeVar("T")
+
+
+class HereDocuments:
+    r"""Parsers for here-documents. `open` returns a body at once, and `skip` passes over its lines later.
+
+    A body begins after the opener's line, or after the previous body of that line. If the line can go on past
+    a line end, as by a backslash or inside quotes, `rest_of_line` matches from a marker to its last line end.
+
+    >>> from combinators import Lexicon, regex
+    >>> documents = HereDocuments()
+    >>> argument = documents.open("<<" >> regex("[A-Z]+")) | regex("[a-z]+")
+    >>> Lexicon(comment=documents.skip).apply(argument.star()).parse("cat <<A <<B x\n1\nA\n2\nB\ny")
+    ['cat', '1\n', '2\n', 'x', 'y']
+    """
+
+    skip: Parser[None]
+    r"""At the end of a line that has opened here-documents, passes over them, up to the last one's line end.
+
+    It fails anywhere else. Make it the first option of the comment of a Layout or a Lexicon, or write
+    `skip.optional()` before each line end.
+
+    >>> documents = HereDocuments()
+    >>> (documents.open("<<" >> Parser("A")) << ";" << documents.skip << "\n").parse("<<A;\nhello\nA\n")
+    'hello\n'
+    """
+
+    def __init__(self, *, rest_of_line: Operand[Any] | None = None) -> None:
+        self._claim: Slot[Claim | None] = Slot("here-documents", None)
+        self._margin: Slot[Margin] = Slot("margin", 0)
+        self._rest = None if rest_of_line is None else (Parser(rest_of_line) >> position).and_()
+        self.skip = parser_of(Gap(ClaimedLines(self._claim)))
+
+    @overload
+    def open(
+        self,
+        marker: Operand[str],
+        *,
+        indented: Literal["keep", "tabs", "margin"] | None = None,
+        body: None = None,
+    ) -> Parser[str]: ...
+    @overload
+    def open(
+        self,
+        marker: Operand[str],
+        *,
+        indented: Literal["keep", "tabs", "margin"] | None = None,
+        body: Operand[T],
+    ) -> Parser[T]: ...
+    def open(
+        self,
+        marker: Operand[str],
+        *,
+        indented: Literal["keep", "tabs", "margin"] | None = None,
+        body: Operand[Any] | None = None,
+    ) -> Parser[Any]:
+        r"""Matches a marker, whose value is the terminator. Returns the lines before that, with their ends.
+
+        The terminator must stand alone on its line, and may be `indented` only in one of these ways:
+        "keep" leaves the body as it is, "tabs" drops the tabs that begin each line, and "margin" drops the
+        indentation that all lines share. A `body` parser must match all the lines, and its value is returned.
+
+        >>> from combinators import regex
+        >>> documents = HereDocuments()
+        >>> squiggly = documents.open("<<~" >> regex("[A-Z]+"), indented="margin")
+        >>> (squiggly << documents.skip).parse("<<~END\n    one\n      two\n  END")
+        'one\n  two\n'
+        """
+        if not isinstance(indented, str | None) or indented not in INDENTS:
+            raise ValueError(
+                "indented is 'tabs' for the shell's <<-, 'keep' for Ruby's <<-, 'margin' for Ruby's <<~, "
+                f"or None; not {indented!r}"
+            )
+        rest, inner = (None if each is None else node_of(each) for each in (self._rest, body))
+        return parser_of(HereDocument(node_of(marker), rest, inner, self._claim, self._margin, indented))
+
+    def text(self, parser: Operand[Any]) -> Parser[str]:
+        r"""In a `body`, which sees its lines as written: the parser's text, less what `indented` drops.
+
+        >>> from combinators import regex
+        >>> documents = HereDocuments()
+        >>> parts = (documents.text(regex("[^$]+")) | "$" >> regex("[a-z]+").map(str.upper)).star()
+        >>> squiggly = documents.open("<<~" >> regex("[A-Z]+"), indented="margin", body=parts)
+        >>> (squiggly << documents.skip).parse("<<~END\n  Dear $name,\n  hello\nEND")
+        ['Dear ', 'NAME', ',\nhello\n']
+        """
+        return parser_of(BodyText(Flatten(node_of(parser)), self._margin))
