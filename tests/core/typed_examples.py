@@ -5,6 +5,7 @@ from typing import Any, assert_type
 
 from combinators import (
     Grammar,
+    HereDocuments,
     Layout,
     Lexicon,
     Parser,
@@ -125,6 +126,12 @@ assert_type((leaf & "+" & leaf).starmap(Sum, span=True).parse(""), Sum)
 assert_type(operators(integer).left("+", Pair).right("^", Pair).parse(""), int | Pair)
 assert_type(operators(integer).non_associative("<", lambda a, _, b: a / b).parse(""), int | float)
 assert_type(operators(leaf, span=True).left("*", Sum).left("+", Sum).parse(""), Leaf | Sum)
+
+documents = HereDocuments()
+assert_type((documents.open(name, indented="tabs") << documents.skip).parse(""), str)
+assert_type(documents.open(name, body=integer & documents.text(integer)).parse(""), tuple[int, str])
+assert_type(Tags(closed_by={"li": ["li"]}, end_tag={"if": "fi"}.get).is_open(integer).parse(""), int)
+documents.open(integer)  # type: ignore[arg-type]
 
 integer.map(Leaf, span=True)  # type: ignore[call-overload]
 digit.map(Leaf)  # type: ignore[arg-type]
