@@ -11,8 +11,9 @@ from itertools import chain, islice
 from typing import Any
 
 from combinators._nodes import flow as terms
-from combinators._nodes import layout, state
+from combinators._nodes import layout, state, tags
 from combinators._nodes.base import Leaf, Node, Wrapper
+from combinators._nodes.here_documents import ClaimedLines, HereDocument
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import LexiconGap
 from combinators._nodes.next_token import LayoutNode
@@ -21,8 +22,9 @@ from combinators._nodes.region import Region
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Optional
 from combinators.strategies import _candidates
+from combinators.strategies._document_writer import DocumentWriter
 from combinators.strategies._draft import Claim, Draft, Piece, Setting, Written
-from combinators.strategies._flow_writer import MAX_READ_LENGTH, MOST_CANDIDATES, FlowWriter
+from combinators.strategies._flow_writer import MAX_READ_LENGTH, MOST_CANDIDATES
 from combinators.strategies._search import NO_OWNER, DeadEnd, Then, Work
 from combinators.strategies._sources import chance, rotated, weighted
 
@@ -32,7 +34,7 @@ _DRAWN_TRIES, _TRIES = 3, 24  # At a text that its node rejects. The later ones 
 _GAP_AFTER_WORD, _GAP_AFTER_SIGN = [8, 1, 1], [4, 5, 1]
 
 
-class InputWriter(FlowWriter):
+class InputWriter(DocumentWriter):
     """A method that takes no node and no draft writes the setting's node, from the setting's start."""
 
     def find_input(self) -> Any:
@@ -42,10 +44,10 @@ class InputWriter(FlowWriter):
         setting = Setting(self._search.below, NO_OWNER, subject.size, subject.root, start, {})
 
         def finish(draft: Draft) -> None:
-            if not subject.accepts(draft.text):
+            if not subject.accepts(text := self._with_bodies(draft)):
                 self._checker.audit(draft)
                 raise DeadEnd(setting)
-            found.append(draft.text)
+            found.append(text)
 
         self._search.run(self._write(subject.root, start, setting, finish))
         return found[0] if found else None
@@ -87,6 +89,8 @@ class InputWriter(FlowWriter):
             return self._choose(
                 _candidates.for_override(node, self._subject, self._search.draw), setting, then
             )
+        if isinstance(node, HereDocument | ClaimedLines):
+            return self._document(node, setting, then)
         if isinstance(node, Leaf) and not isinstance(flow, terms.Exactly) and flow is not terms.NOTHING:
             drawing = setting._replace(source=self._weights.source_for(flow, setting))
             pieces = _candidates.for_leaf(flow, drawing, self._subject, self._search.random)
@@ -119,7 +123,7 @@ class InputWriter(FlowWriter):
         def check(after: Draft) -> Work:
             text = after.text[len(setting.start.text) :]
             if found := self._checker.result(setting, after):
-                if isinstance(node, state.OpenTag | state.Declare):
+                if isinstance(node, tags.OpenTag | state.Declare):
                     with suppress(TypeError):  # What `declare_all` reads may not be hashable.
                         self._spellings[found.value] = text
                 return partial(then, after.returning(found, setting.start))
@@ -133,7 +137,7 @@ class InputWriter(FlowWriter):
         flow, draft = self._sizes.flows[node], setting.start._replace(matches=())
         inner = setting if tries <= _DRAWN_TRIES else setting._replace(source=search.random.randrange)
         match node:
-            case state.CloseTag() | state.Declared(present=True):
+            case tags.CloseTag() | tags.IsOpen() | tags.IsInnermost() | state.Declared(present=True):
                 inner = inner._replace(wanted={node.child: _known_names(node, inner)})
             case Permutation():
                 flow = self._arrangement(node, inner)
@@ -190,10 +194,12 @@ class InputWriter(FlowWriter):
         return self._search.decide(iter([commented, partial(gap, "")]), setting.start, setting)
 
 
-def _known_names(node: state.CloseTag | state.Declared, setting: Setting) -> tuple[Any, ...]:
+def _known_names(node: state.SlotTransform, setting: Setting) -> tuple[Any, ...]:
     """The values that the node accepts in this state, starting from a drawn one."""
     known = setting.start.state.get(node.slot, node.slot.default)
     if not known:
         raise DeadEnd(setting)
-    names = [known.top[0]] if isinstance(node, state.CloseTag) else known
+    names = known
+    if isinstance(node.slot, tags.OpenTags):
+        names = {tag[0] for tag in known} if isinstance(node, tags.IsOpen) else [known.top[0]]
     return tuple(rotated(sorted(names, key=lambda name: (len(repr(name)), repr(name))), setting.source))

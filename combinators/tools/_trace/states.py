@@ -9,7 +9,7 @@ from combinators._nodes.context import Updates
 from combinators._nodes.faults import Fault, Log
 from combinators._nodes.levels import OUTERMOST, SUSPENDED, width_of
 from combinators._nodes.line_rules import OpenPrefix
-from combinators._nodes.state import OpenTags
+from combinators._nodes.tags import OpenTags
 from combinators.tools._watching import Invocation
 from combinators.tools._wording import clipped
 from contexts import Slot, Stack, Table
@@ -76,7 +76,7 @@ def _names(state: State) -> Iterator[tuple[Slot[Any], str]]:
 def _decoded(slot: Slot[Any], items: Iterable[Any]) -> list[Any]:
     """The items of a stack: tags by their names, and levels of indentation by their widths."""
     if isinstance(slot, OpenTags):
-        return [name for name, _offset in items]
+        return [tag[0] for tag in items]
     if (slot.name, slot.default) == _LEVELS:
         return ["suspended" if level == SUSPENDED else width_of(level) for level in items]
     return [item.regex.pattern if isinstance(item, OpenPrefix) else item for item in items]
