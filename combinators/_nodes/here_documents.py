@@ -26,8 +26,9 @@ from combinators._nodes.flow import (
     Restoring,
     Window,
 )
+from combinators._nodes.levels import LINE_END
 from combinators._nodes.lexicon import Lexeme
-from combinators._nodes.margins import LINE_END, Margin, common_margin, without_margins
+from combinators._nodes.margins import Margin, common_margin, without_margins
 from combinators._nodes.region import match_region
 from combinators._nodes.shapes import Atom, Call, Shape
 from combinators._nodes.state import SlotTransform

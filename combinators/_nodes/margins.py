@@ -3,10 +3,11 @@
 import re
 from typing import Literal, TypeAlias
 
+from combinators._nodes.levels import LINE_END
+
 # A width in columns, or all the tabs that begin a line.
 Margin: TypeAlias = int | Literal["tabs"]
 
-LINE_END = re.compile(r"\r\n?|\n")
 _INDENTATION = re.compile(r"(?<![^\r\n])[ \t]*+(?=[^\r\n])")
 _TAB_WIDTH = 8
 

@@ -59,7 +59,8 @@ class LayoutNode(Node, abstract=True):
         # Where blocks end, each level asks about the same place. Only a comment could depend on the state.
         comment, known = self.children[0], run.scratch.get(self.slot)
         is_stateless = not contains(comment, uses_state)
-        question = run.position, run.read(self.rules.prefixes), comment
+        # Each pass has its own failures, and the fast one does not note those of a broken comment.
+        question = run.position, run.read(self.rules.prefixes), comment, run.failures
         if not known or known[0] != question or not is_stateless or known[1].state is not None:
             known = run.scratch[self.slot] = question, (yield from self._find_token(run))
         token: NextToken = known[1]

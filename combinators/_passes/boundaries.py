@@ -240,7 +240,8 @@ class _Bounder:
         if isinstance(written := call.node.children[0], Swallowed) and written.children[0] is not NEVER:
             comment, opening = written.children[0], self.outcomes[written.children[0]].prefix
             operands = [call.node.children[1], *map(operand_of, call.boundary)]
-            if any(opening.overlaps(self.outcomes[operand].prefix) for operand in operands):
+            written_ones = (operand for operand in operands if not isinstance(operand, BlockEnd))
+            if any(opening.overlaps(self.outcomes[operand].prefix) for operand in written_ones):
                 island = island if island is NEVER else outside_comments(island, comment)
                 return skip, island, *(outside_comments(probe, comment) for probe in probes)
         return skip, island, *probes

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from combinators._nodes.faults import Log
 from combinators._nodes.here_documents import ClaimedLines, HereDocument
-from combinators._nodes.margins import LINE_END
+from combinators._nodes.levels import LINE_END
 from combinators.strategies._draft import Draft, Setting, Written
 from combinators.strategies._flow_writer import FlowWriter
 from combinators.strategies._search import DeadEnd, Then, Work

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from combinators import Layout, Lexicon, between, comment, get_slot, push, rule, seq
+from combinators import Layout, Lexicon, between, comment, get_slot, push, rule, seq, water
 from contexts import Slot, Stack
 from tests.core.engines import error_of, value_of
 
@@ -111,3 +111,9 @@ def test_the_spans_of_statements_are_pythons(program):
     nodes = (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.stmt))
     expected = sorted((each.lineno, each.col_offset, each.end_lineno, each.end_col_offset) for each in nodes)
     assert list(chain(*value_of(SPANS, text))) == expected
+
+
+def test_water_in_a_block_passes_over_the_lexicons_comments():
+    layout = Layout()
+    lines = Lexicon(comment="#", layout=layout).apply(layout.lines("a" >> layout.block(water())))
+    assert value_of(lines, "a\n x y\n z\na\n w") == [["x y", "z"], ["w"]]

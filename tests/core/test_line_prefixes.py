@@ -172,6 +172,17 @@ def test_a_memoised_rule_is_keyed_on_the_prefixes():
     assert value_of(either, ">a\n|b") == ["a"]
 
 
+def test_backtracking_over_nested_prefixes_is_not_exponential():
+    layout, calls = Layout(), []
+
+    @rule
+    def part():
+        first, second = (layout.prefixed_block(">", part) for _ in range(2))
+        return first << "!" | second | word.map(calls.append)
+
+    assert part.accepts(">" * 20 + "a\n" + ">" * 20 + "b") and 0 < len(calls) < 100
+
+
 def test_thousands_of_levels():
     value = quoting(Layout()).parse("> " * 3000 + "a\n" + "> " * 1500 + "b")
     for _ in range(1500):

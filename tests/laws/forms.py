@@ -66,13 +66,17 @@ class Kit:
         self.stack, self.cell, self.notes = Slot("stack", Stack()), Slot("cell", ""), Slot("notes", Stack())
         self.tags, self.symbols = Tags(ignore_case=random.random() < 0.3), Symbols(["a"])
         comments = [None, "#", regex(r",[^\n]*"), comment("/*", "*/"), push(self.notes, comment("#"))]
-        self.layout = Layout(comment=random.choice(comments), continuation=random.choice([None, "\\"]))
+        self.layout = Layout(
+            comment=random.choice(comments),
+            continuation=random.choice([None, "\\"]),
+            tabs=random.random() < 0.7,
+        )
         self.lexicon = Lexicon(
             comment=random.choice([None, self.spelt("#"), comment(self.spelt("/*"), self.spelt("*/"))]),
             reserved=random.choice([[], ["ab"]]) if kind == "text" else [],
             ignore_case=random.random() < 0.3,
         )
-        self.layout_lexicon = Lexicon(layout=self.layout)
+        self.layout_lexicon = Lexicon(layout=self.layout, fold=random.random() < 0.3)
         self.soup = Tags(closed_by={"a": ["a", "b"], "b": [], "§": ["a"]}, end_tag="/{}")
         self.documents = HereDocuments()
 
@@ -163,6 +167,14 @@ def mutually_recursive(kit, base, one, other):
     side = rule(lambda: seq(main, one).map(show))
     main = rule(lambda: (seq(main, other) | side | base) << kit.literal(" ").star())
     return kit.random.choice([main | side, side | main, side & main])
+
+
+def counted(item, separator, cycle):
+    @rule
+    def items(count):
+        return seq(item, (separator >> items((count + 1) % cycle)).optional(count))
+
+    return items
 
 
 def commented(comment, item, continuation=None):
@@ -262,6 +274,7 @@ FORMS = {
         ),
         "spans of a pair": lambda k, p: operators(p(), span=True).non_associative(p(), show_span),
         "nullable operands": lambda k, p: operators(p().optional()).postfix(p(), show),
+        "rule with arguments": lambda k, p: counted(p(), k.literal(","), 2)(0),
         "mutual recursion": lambda k, p: mutually_recursive(k, p(), p(), p()),
         "left recursion": lambda k, p: left_recursive(
             p(), p(), k.random.choice([Parser.memoize, Parser.flatten, lambda both: both.label("sum")])
@@ -311,6 +324,18 @@ FORMS = {
         "steps: text": lambda k, p: k.random.choice(
             [k.layout.indent, k.layout.anchor, k.layout.align, k.layout.dedent, k.layout.verbatim_block]
         ),
+        "flush blocks: text": lambda k, p: (
+            p() & k.random.choice([k.layout.block, k.layout.anchored_block])(p(), flush=True)
+        ),
+        "next_line: text": lambda k, p: p() << k.layout.next_line(**k.bounds()) & p(),
+        "margin: text": lambda k, p: (
+            "\n" >> k.layout.margin(k.random.randint(0, 1), lazy=k.random.random() < 0.3)
+        ),
+        "with_level: text": lambda k, p: k.layout.with_level(
+            k.random.choice([1, 300, k.layout.level, regex(" *").map(len)]), p() & k.layout.level
+        ),
+        "prefixed: text": lambda k, p: k.layout.prefixed(k.random.choice([":", ": ", regex("[:1]")]), p()),
+        "prefixed_block: text": lambda k, p: k.layout.prefixed_block(k.random.choice([":", ": "]), p()),
         "spaces: text": lambda k, p: p() << k.random.choice([k.layout.space, k.layout.folded_space]),
         "comments: text": lambda k, p: commented("#" >> p(), p(), k.random.choice([None, "\\"])),
     },

@@ -7,6 +7,8 @@ from functools import cache
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node
 from combinators._nodes.here_documents import ClaimedLines, HereDocument
+from combinators._nodes.layout import Anchor, Fold, LastGap, NextLine
+from combinators._nodes.line_starts import BeginPrefix, EndPrefix, LineEnd, Margin, VerbatimBlock
 from tests.laws.forms import LENGTH
 
 PIECES = ["a", "b", "A", "1", ",", ":", " ", "\n", "é", "(", "[", "]", "#", "'", "/*", "*/", "\\\n", "\n a"]
@@ -27,6 +29,7 @@ class Sampler:
     def __init__(self, random, kind="text", given=(), hidden=()):
         self.random, self.mode, self.given, self.hidden = random, terms.Mode(kind), dict(given), hidden
         self.text, self.margin, self.steps = "", "\n", 0
+        self.outer_margins = []
         self.bodies = ""  # Of the here-documents that the line has opened.
 
     def sample(self, parser):
@@ -42,6 +45,25 @@ class Sampler:
                 self.text += self.given[flow].replace("\n", self.margin)
             case HereDocument():
                 self.write_document(flow, depth)
+            case BeginPrefix():
+                prefix = self.random.choice(matches_of(flow.regex))
+                self.text += prefix
+                self.outer_margins.append(self.margin)
+                self.margin += prefix
+            case EndPrefix():
+                self.margin = self.outer_margins.pop() if self.outer_margins else self.margin
+            case NextLine():
+                self.text += self.margin + " " * flow.minimum
+            case Margin():
+                self.text += self.margin[1:] + " " * flow.extra
+            case LineEnd():
+                self.text += self.margin
+            case VerbatimBlock():
+                self.text += f"{self.margin} a"
+            case Fold():
+                self.text += "" if flow.flush else self.random.choice(["", "", " ", f"{self.margin} "])
+            case Anchor() | LastGap():
+                self.write(flow.gap(), depth)
             case ClaimedLines():
                 self.end_line()
             case Node():

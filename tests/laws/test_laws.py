@@ -191,6 +191,8 @@ CHANGES = {
         for beside in CHANGES
         # A bind or an undeclared primitive may read any slot, and a region of fixed length cannot nest.
         if (beside == "nothing" or name not in FORMS["opaque"]) and name != "fixed region"
+        # Each option has a layout of its own here, so each path really has other prefixes open.
+        if not name.startswith("prefixed")
     ],
 )
 def test_no_hidden_exponential(name, beside):
