@@ -6,8 +6,10 @@ BIN := .venv/bin
 demo: .venv/has-core
 	$(BIN)/skerry parse json docs/samples/planets.json
 
+# Many tests start a process. Each would compile the packages again where Python is told to write no bytecode.
 test: .venv/has-test
-	$(BIN)/pytest -n auto
+	$(BIN)/python -m compileall -q contexts combinators grammars
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/has-test
 	$(BIN)/ruff check .

@@ -318,7 +318,7 @@ def _advice(operand: object) -> str:
     if hasattr(operand, "__self__") and isinstance(operand.__self__, Parser):
         return f"call the method: .{getattr(operand, '__name__', '')}()"
     if hasattr(operand, "__set_name__"):
-        return "this rule takes arguments: call it, or if it is a method, reach it through an instance"
+        return "this rule takes arguments: call it; a method is reached through an instance, as self.name"
     if isinstance(operand, partial) and hasattr(getattr(operand.func, "__self__", None), "__set_name__"):
         return "this rule takes arguments: call it, as self.name(...)"
     if isinstance(operand, type) and issubclass(operand, Runnable):

@@ -594,7 +594,7 @@ def test_a_finding_names_the_rule_the_consequence_and_the_fix():
         "    Put '<=' first."
     )
     assert finding.file == __file__
-    assert finding.line == Comparisons.operator._method.__code__.co_firstlineno
+    assert finding.line == Comparisons.operator.__wrapped__.__code__.co_firstlineno
     assert pickle.loads(pickle.dumps(findings)) == findings == [finding]
 
 

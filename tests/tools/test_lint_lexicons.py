@@ -133,7 +133,7 @@ class Faulty(Grammar):
 
 def test_a_grammars_findings_have_their_rules_places():
     places = [(each.kind, each.rule, each.file, each.line) for each in lint(Faulty())]
-    sign, spare = (each._method.__code__.co_firstlineno for each in (Faulty.sign, Faulty.spare))
+    sign, spare = (each.__wrapped__.__code__.co_firstlineno for each in (Faulty.sign, Faulty.spare))
     assert places == [
         ("hidden-alternative", "sign", __file__, sign),
         ("unused-rule", "spare", __file__, spare),

@@ -49,9 +49,9 @@ def l_any_document() -> Parser[Document]:
 
 @rule
 def l_yaml_stream() -> Parser[list[Document]]:
-    no_controls = regex("[^\x00-\x08\x0b\x0c\x0e-\x1f]*") >> (
-        end.label(None) | fail(reason="a control character must be written as an escape, in double quotes")
-    )
+    # The layout would take a form feed for a blank, so these are ruled out first.
+    up_to_control = regex(r"[^\x00-\x08\x0b\x0c\x0e-\x1f]*+(?!\Z)").label(None)
+    escape_it = fail(reason="a control character must be written as an escape, in double quotes")
+    no_controls = up_to_control.not_().label(None) | up_to_control >> escape_it
     before_document = l_document_suffix.star() >> l_document_prefix
-    documents = (end.not_().label(None) >> l_any_document << before_document).star()
-    return no_controls.and_() >> before_document >> documents
+    return no_controls >> before_document >> (l_any_document << before_document).star()
