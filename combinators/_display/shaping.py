@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from combinators._nodes.base import Node, Wrapper
-from combinators._nodes.rules import Rule
+from combinators._nodes.rules import Deferred, Rule
 from combinators._nodes.shapes import BLANKS, ELLIPSIS, Atom, Call, Labelled, Options, Repeated, Series, Shape
 from combinators._passes.lexicons import as_written
 
@@ -38,7 +38,7 @@ class _Shaper:
             ):  # Only a rule that has a name here is sure to be defined.
                 self.hidden_rules.add(name)
             return name
-        is_composite = not isinstance(node, Rule) and node.children
+        is_composite = not isinstance(node, Deferred) and node.children
         if self.parts > _MAX_PARTS or (is_composite and self.nesting >= _MAX_NESTING):
             return ELLIPSIS
         self.nesting += 1

@@ -183,3 +183,11 @@ def test_a_block_that_does_not_fold_leaves_the_next_line_alone():
 def test_misuse(misuse, error):
     with pytest.raises(error):
         misuse()
+
+
+def test_a_block_can_be_described_before_its_items_are_defined():
+    layout = Layout()
+    item = rule(lambda: later << layout.folded_space)
+    no_block = layout.block(item).not_()
+    later = word
+    assert value_of(no_block >> word, "a") == "a"
