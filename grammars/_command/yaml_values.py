@@ -5,6 +5,7 @@ from typing import Any
 
 from contexts import ParseError, decode
 from grammars.languages import yaml
+from grammars.languages.yaml._slips import named_slip
 from grammars.languages.yaml._values import Builder, usual_expansion
 
 _OUTPUT_FLOOR, _OUTPUT_FACTOR = 10_000_000, 50
@@ -21,21 +22,18 @@ def parse(function: Callable[..., Any], data: bytes, encoding: str | None) -> An
 def parse_recovering(
     function: Callable[..., Any], data: bytes, encoding: str | None
 ) -> tuple[Any, list[ParseError]]:
-    """As `parse`, with the errors. A document with an error is None, and a syntax error ends the stream."""
+    """As `parse`, with the errors. A document with an error is None."""
     text = decode(data, encoding)
-    syntax_errors = []
-    try:
-        documents = yaml.compose_all(text)
-    except ParseError as error:  # This error names the usual slips, which the grammar's own does not.
-        documents, syntax_errors = yaml.grammar.parse_recovering(text)[0] or [], [error]
-    builder, values, errors = _Measuring(len(data)), [], []
-    for document in documents:
+    documents, errors = yaml.grammar.parse_recovering(text)
+    builder, values = _Measuring(len(data)), list[Any]()
+    errors = [named_slip(text, error) or error for error in errors]
+    for document in documents or ():
         try:
-            values.append(builder.build(document.root))
+            values.append(document and builder.build(document.root))
         except ParseError as error:
             values.append(None)
             errors.append(error)
-    return _shaped(function, values + [None] * len(syntax_errors)), errors + syntax_errors
+    return _shaped(function, values), sorted(errors, key=lambda error: error.offset)
 
 
 def _shaped(function: Callable[..., Any], values: list[Any]) -> Any:

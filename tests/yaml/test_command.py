@@ -1,6 +1,7 @@
 """The command on YAML."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -96,8 +97,12 @@ def test_recovery_reports_a_syntax_error_as_a_plain_parse_does(run):
     assert status == 1
 
 
-def test_recovery_keeps_the_documents_before_a_syntax_error(run):
-    assert run("1\n--- [\n--- 3\n", "parse", "yaml", "--recover")[:2] == (1, "[1, null]\n")
+def test_recovery_goes_on_at_the_next_document(run):
+    status, output, complaint = run(
+        "1\n--- [\n--- 3\n---\na: b: c\n--- *x\n--- 6\n", "parse", "yaml", "--recover"
+    )
+    assert (status, output) == (1, "[1, null, 3, null, null, 6]\n")
+    assert re.findall(r"(?m)^\S+:(\d+):\d+: ", complaint) == ["3", "5", "6"]
 
 
 def test_a_folder_in_worker_processes(run):

@@ -1,4 +1,4 @@
-"""The grammar's actions, which build nodes. None changes its arguments, since the memo may share them."""
+"""The grammar's actions, which build nodes. Only `linked` changes its argument, which the memo may share."""
 
 import re
 from dataclasses import replace
@@ -151,15 +151,13 @@ def directives(written: list[Directive | None]) -> Directives:
 
 def document(parts: tuple[Node, bool, Directives], is_ended: bool, *, span: Span) -> Document:
     root, is_explicit, declared = parts
-    if "*" in root.span.text:
-        _link_aliases(root)
     return Document(root, span, is_explicit, is_ended, declared.version)
 
 
-def _link_aliases(root: Node) -> None:
-    """Give each alias its target. Doing so again changes nothing."""
+def linked(root: Node) -> Node:
+    """The root, once each alias has its target. Doing this again changes nothing."""
     anchors: dict[str, Content] = {}
-    pending = [root]
+    pending = [root] if "*" in root.span.text else []
     while pending:
         node = pending.pop()
         if type(node) is Scalar and node.anchor is None:  # Most are.
@@ -176,6 +174,7 @@ def _link_aliases(root: Node) -> None:
         elif isinstance(node, Mapping):
             for key, value in reversed(node.pairs):
                 pending += value, key
+    return root
 
 
 def _unknown(name: str, anchors: dict[str, Content]) -> str:

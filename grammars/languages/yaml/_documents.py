@@ -1,5 +1,7 @@
 """Chapter 9 of the specification: documents, and streams of them."""
 
+from typing import cast
+
 from combinators import Parser, choice, end, fail, get_slot, regex, rule, seq, succeed, with_slot
 from grammars.languages.yaml import _building as build
 from grammars.languages.yaml._block_styles import s_l_block_node
@@ -27,7 +29,7 @@ l_document_suffix = l_document_prefix >> c_document_end << s_b_comment
 @rule
 def l_bare_document() -> Parser[Node]:
     """A suspended level is the specification's -1: every line is deeper."""
-    return layout.suspended(s_l_block_node(Mode.BLOCK_IN))
+    return layout.suspended(s_l_block_node(Mode.BLOCK_IN)).map(build.linked)
 
 
 @rule
@@ -54,4 +56,7 @@ def l_yaml_stream() -> Parser[list[Document]]:
     escape_it = fail(reason="a control character must be written as an escape, in double quotes")
     no_controls = up_to_control.not_().label(None) | up_to_control >> escape_it
     before_document = l_document_suffix.star() >> l_document_prefix
-    return no_controls >> before_document >> (l_any_document << before_document).star()
+    document = cast(
+        Parser[Document], l_any_document.recover(before=c_directives_end)
+    )  # None only in recovery.
+    return no_controls >> before_document >> (document << before_document).star()

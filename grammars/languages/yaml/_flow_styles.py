@@ -91,7 +91,8 @@ def closer(sign: str, c: Mode) -> Parser[str]:
         return literal(sign)
     # This never matches. It lets the error at a shallower line say which bracket is still open.
     missing = layout.with_level(-1, layout.next_line()) >> literal(sign).not_().label(None) >> sign
-    return sign | layout.next_line().label(None) >> sign | missing.label(None)
+    # No other reading can succeed now, and saying so saves memoising all that lies between brackets.
+    return (sign | layout.next_line().label(None) >> sign | missing.label(None)).commit()
 
 
 @rule
@@ -150,9 +151,10 @@ def c_ns_flow_map_adjacent_value(c: Mode) -> Parser[Node]:
 @rule
 def c_flow_json_content(c: Mode) -> Parser[build.Content]:
     inner = in_flow(c)
-    return choice(
-        c_flow_sequence(inner), c_flow_mapping(inner), c_single_quoted(inner), c_double_quoted(inner)
-    )
+    collection = c_flow_sequence(inner) | c_flow_mapping(inner)
+    if c is Mode.BLOCK_KEY:  # Few are keys, and this saves reading the others twice.
+        collection = regex(r"(?=[\[{][^\r\n]{0,1024}?[\]}][ \t]*:)").label(None) >> collection
+    return collection | c_single_quoted(inner) | c_double_quoted(inner)
 
 
 def with_properties(c: Mode, content: Parser[build.Content]) -> Parser[build.Content]:

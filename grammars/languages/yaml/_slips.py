@@ -10,7 +10,7 @@ from contexts import ParseError
 _Slip: TypeAlias = tuple[int, str]  # Where the mistake is, which may be before the failure, and its name.
 
 _TAB = "a tab cannot indent in YAML; use spaces"
-_LONG_KEY = re.compile(r"[^:\r\n]{1025,}+:(?![^ \t\r\n])")
+_LONG_KEY = re.compile(r"(?![?-] )[^:\r\n]{1025,}+:(?![^ \t\r\n])")
 _INDICATOR = re.compile(r"[:?-](?![^ \t\r\n])")
 _ENTRY = re.compile(r"[ \t]*(?:-[ \t]+)*")
 _TIGHT_COLON = re.compile(r"(?:[\w .-]+|\"[^\"]*\"|'[^']*')(:)(?!//)[^ \t]")
