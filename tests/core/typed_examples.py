@@ -27,6 +27,7 @@ from combinators import (
     rule,
     sea,
     seq,
+    succeed,
     take,
     update_slot,
     with_slot,
@@ -140,3 +141,19 @@ seq(digit, "+", leaf).starmap(Sum, span=True)  # type: ignore[call-overload]
 operators(name).left("+", Pair)  # type: ignore[arg-type]
 operators(integer, span=True).left("+", Sum)  # type: ignore[arg-type]
 operators(integer, span=True).left("+", Pair)  # type: ignore[arg-type]
+
+
+@rule
+def nested(depth: int) -> Parser[int]:
+    return "(" >> nested(depth + 1) << ")" | succeed(depth)
+
+
+class Rows(Grammar):
+    @rule
+    def row(self, count: int, sign: str = ",") -> Parser[list[str]]:
+        return digit.separated_by(sign, minimum=count)
+
+
+assert_type(nested(0), Parser[int])
+assert_type(Rows().row(2, sign=";"), Parser[list[str]])
+assert_type(digit.map(int).bind(Rows().row), Parser[list[str]])
