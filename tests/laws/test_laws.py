@@ -3,7 +3,7 @@
 import ast
 import inspect
 import random
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import pytest
@@ -77,12 +77,11 @@ def result(parse, input):
         return "raised", repr(error)
 
 
+@cache
 def cases_of(name):
     """For each operand of the form that can be part of a match, a case in which it is."""
-    for place in range(4):
-        cases = (Case(name, place, seed) for seed in range(40))
-        if case := next(filter(Case.passes_through, cases), None):
-            yield case
+    by_place = ((Case(name, place, seed) for seed in range(40)) for place in range(4))
+    return [case for cases in by_place if (case := next(filter(Case.passes_through, cases), None))]
 
 
 def takes_operands(name):
