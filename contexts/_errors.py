@@ -31,6 +31,7 @@ class ParseError(ValueError):
     excerpt: str
 
     # These have defaults here, because an error that an earlier version pickled lacks them.
+    events: tuple[Any, ...] = ()  # From a stream: what it had output before the error, and not yet returned.
     _stop: int | None = None
     _categories: tuple[tuple[str, frozenset[str]], ...] = ()  # Names, and the entries that each stands for.
     _closers: frozenset[str] = frozenset()  # The entries that would close a bracket.

@@ -2,9 +2,10 @@
 
 import bisect
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Final, NamedTuple
 
-from grammars.cfg import Production
+from grammars.cfg import GrammarError, Production
 from grammars.kind._edit import Change, Edit
 from grammars.kind._forest import Forest, is_same
 
@@ -20,57 +21,67 @@ class Grammars(NamedTuple):
     permanent: Forest
     """The grammar with the permanent changes alone."""
 
+    def __repr__(self) -> str:
+        count = len(self.live.productions)  # A trace shows the slot by this.
+        return f"<{count:,} production{'s' * (count != 1)}>"
+
+
+class Scope(NamedTuple):
+    """The changes that end with the production at this depth of the stack."""
+
+    depth: int
+    after: Forest | GrammarError
+    """The grammar that is left then, with the changes that outlast it, or why those are not kind alone."""
+
 
 class History:
-    """Makes changes, and takes back the temporal ones.
-
-    A scope is the depth of the stack at the production whose end undoes a change. Undoing goes back to the
-    forest from before the scope's first change, and makes again the later changes that outlast it.
-    """
+    """Makes changes, and takes back the temporal ones."""
 
     def __init__(self, grammars: Grammars) -> None:
         self.live, self.permanent = grammars
-        self.innermost = NO_SCOPE
-        self._journal: list[tuple[Change, int]] = []
-        self._scopes: dict[int, tuple[int, Forest]] = {}  # Each one's first entry, and the forest before it.
-        self._depths: list[int] = []  # The keys of `_scopes`, in order.
+        self._scopes: list[Scope] = []  # The innermost last.
         self._made: dict[tuple[Forest, Change], tuple[tuple[Production, ...], Forest]] = {}
 
-    def make(self, change: Change, scope: int, permanent: bool, check: Callable[[Forest], None]) -> None:
-        """Nothing has changed if this, or `check` of the new forest, raises."""
+    @property
+    def innermost(self) -> int:
+        return self._scopes[-1].depth if self._scopes else NO_SCOPE
+
+    def make(
+        self, change: Change, depth: int, permanent: bool, check: Callable[[Forest, list[Scope]], None]
+    ) -> None:
+        """Nothing has changed if this raises. `check` gets the new forest, and the scopes inside."""
         forest = self._applied(change, self.live)
-        check(forest)
+        first, outlasted = self._outlasted(change, depth)
+        check(forest, outlasted)
         if permanent:
             self.permanent = self._applied(change.fitted_to(self.permanent), self.permanent)
-        self._record(change, scope, forest)
+        if depth != NO_SCOPE and not (first and self._scopes[first - 1].depth == depth):
+            before = self._scopes[first].after if outlasted else self.live
+            outlasted = [Scope(depth, before), *outlasted]
+        self.live, self._scopes[first:] = forest, outlasted
 
     def adopt(self, grammars: Grammars) -> None:
         """Take over what the same parser did when it ran inside one of its own terminals."""
-        change = Change.between(self.live, grammars.live) if self._scopes else Change()
-        self._record(change, NO_SCOPE, grammars.live)
-        self.permanent = grammars.permanent
+        if self._scopes:
+            _, self._scopes = self._outlasted(Change.between(self.live, grammars.live), NO_SCOPE)
+        self.live, self.permanent = grammars
 
     def close_scope(self) -> None:
-        closed = self._depths.pop()
-        first, self.live = self._scopes.pop(closed)
-        later = [(change, scope) for change, scope in self._journal[first:] if scope != closed]
-        del self._journal[first:]
-        for _, scope in later:
-            if scope in self._scopes and self._scopes[scope][0] >= first:
-                del self._scopes[scope]
-                self._depths.remove(scope)
-        self.innermost = self._depths[-1] if self._depths else NO_SCOPE
-        for change, scope in later:
-            self._record(change, scope, self._applied(change.fitted_to(self.live), self.live))
+        after = self._scopes.pop().after
+        if isinstance(after, GrammarError):
+            raise after
+        self.live = after
 
-    def _record(self, change: Change, scope: int, forest: Forest) -> None:
-        if scope != NO_SCOPE and scope not in self._scopes:
-            self._scopes[scope] = len(self._journal), self.live
-            bisect.insort(self._depths, scope)
-            self.innermost = self._depths[-1]
-        if self._scopes:
-            self._journal.append((change, scope))
-        self.live = forest
+    def _outlasted(self, change: Change, depth: int) -> tuple[int, list[Scope]]:
+        """The index of the first scope that is deeper, and from there on the scopes with the change made."""
+        first, scopes = bisect.bisect(self._scopes, depth, key=attrgetter("depth")), []
+        for deeper, after in self._scopes[first:]:
+            try:
+                after = self._applied(change.fitted_to(after), after) if isinstance(after, Forest) else after
+            except GrammarError as error:
+                after = error
+            scopes.append(Scope(deeper, after))
+        return first, scopes
 
     def _applied(self, change: Change, forest: Forest) -> Forest:
         """Input that switches between a few grammars pays for each switch once."""

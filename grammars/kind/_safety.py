@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from enum import IntEnum
 from functools import cached_property
+from itertools import starmap
+from typing import NamedTuple
 
 from combinators.graphs import closure
 from grammars.cfg import Effect, GrammarError, Predicate, Production, Terminal
@@ -24,23 +26,44 @@ class Safety(IntEnum):
     """A restriction is refused unless some input still leads to acceptance."""
 
 
-def check_restriction(
-    forest: Forest, places: Iterable[Place], safety: Safety, removed: Iterable[Production]
-) -> None:
-    """`places` are where the parser is and will return to, innermost first. Each is looked at once."""
-    prospects = _Prospects(forest)
+class Stage(NamedTuple):
+    """A production that the parser is in or will return to."""
+
+    place: Place
+    forest: Forest | GrammarError  # The grammar while the parser goes on from there...
+    after: Forest | GrammarError  # ...and once that production has ended, and the changes that end with it.
+
+
+def check_restriction(stages: Iterable[Stage], safety: Safety, removed: Iterable[Production]) -> None:
+    """The stages come innermost first. Each is looked at once."""
+    known: dict[int, _Prospects] = {}
+
+    def prospects(forest: Forest) -> _Prospects:
+        return known.get(id(forest)) or known.setdefault(id(forest), _Prospects(forest))
+
+    def leads_to_change(stage: Stage, node: Node) -> bool:
+        """Whether some input leads to an effect before the node's nonterminal ends."""
+        place, forest, after = stage
+        assert isinstance(forest, Forest)
+        if prospects(forest).can_change(node):
+            return True
+        if not isinstance(after, Forest) or place.head not in after.loops:
+            return False
+        return prospects(forest).can_finish(node) and prospects(after).can_change(
+            after.nodes[after.loops[place.head]]
+        )
+
     change_will_do = safety == Safety.NEXT_CHANGE
-    could_change: list[Node] = []
-    for place in dict.fromkeys(places):
-        node = forest.find(place)
-        if node is not None:
-            could_change.append(node)
-            if prospects.can_finish(node):
+    reached: list[tuple[Stage, Node]] = []
+    for stage in {(each.place, id(each.forest), id(each.after)): each for each in stages}.values():
+        if isinstance(stage.forest, Forest) and (node := stage.forest.find(stage.place)) is not None:
+            reached.append((stage, node))
+            if prospects(stage.forest).can_finish(node):
                 continue
-        if change_will_do and any(map(prospects.can_change, could_change)):
+        if change_will_do and any(starmap(leads_to_change, reached)):
             return
         goal = "another change or the end" if change_will_do else "the end"
-        raise GrammarError(f"without these productions no input leads from {place} to {goal}", removed)
+        raise GrammarError(f"without these productions no input leads from {stage.place} to {goal}", removed)
 
 
 def _may_change(item: Symbol) -> bool:
@@ -67,15 +90,12 @@ class _Prospects:
         )
 
     def can_change(self, node: Node) -> bool:
-        """Whether some input leads to an effect before the node's nonterminal ends."""
-        nodes, loop = self._ahead(node), self._forest.loops.get(node.place.head)
-        if loop is not None and self.can_finish(node):
-            nodes += self._ahead(self._forest.nodes[loop])
+        """Whether some input leads to an effect before the node's production ends."""
         return any(
             _may_change(edge.label)
             if edge.kind == ACT
             else edge.kind == CALL and edge.label in self._changers
-            for found in nodes
+            for found in self._ahead(node)
             for edge in found.edges.values()
         )
 

@@ -25,7 +25,8 @@ class _Starved(Exception):
 class Stream(Generic[P]):
     """A parse in progress, to which the application feeds text. Get one from `KindParser.stream`.
 
-    Where the chunks are cut changes nothing but when events arrive. After an error a stream is spent.
+    Where the chunks are cut changes nothing but when events arrive. After an error a stream is spent, and
+    the error's `events` holds those that `feed` has not returned.
     """
 
     def __init__(self, walk: Walk, record: Callable[[Walk], Record[P]]) -> None:
@@ -47,7 +48,7 @@ class Stream(Generic[P]):
             raise TypeError(f"a stream is fed str, not {type(chunk).__name__}: decode it first")
         self._require_open()
         self._append(chunk)
-        self._run()
+        self._run_keeping_events()
         self._open = True
         events = self._walk.events[:]
         self._walk.events.clear()
@@ -70,7 +71,7 @@ class Stream(Generic[P]):
         """End the input. The record has the events that `feed` has not given."""
         self._require_open()
         self._walk.hold = None
-        self._run()
+        self._run_keeping_events()
         return self._record(self._walk)
 
     def _require_open(self) -> None:
@@ -85,6 +86,14 @@ class Stream(Generic[P]):
         text += chunk
         self._text, walk.context = text, Context(text, source=source, max_depth=max_depth)
         walk.context.restore(memento)
+
+    def _run_keeping_events(self) -> None:
+        """An error takes along the events before it. With other cuts, `feed` would have returned them."""
+        try:
+            self._run()
+        except Exception as error:
+            vars(error).setdefault("events", tuple(self._walk.events))
+            raise
 
     def _run(self) -> None:
         walk, context = self._walk, self._walk.context

@@ -14,10 +14,10 @@ from grammars.cfg._scanner import Lexeme, fail
 from grammars.cfg._symbols import Symbol, Word
 from grammars.kind._edit import UNCHANGED, Change, Productions, Skip
 from grammars.kind._forest import Forest
-from grammars.kind._history import NO_SCOPE, Grammars, History
+from grammars.kind._history import NO_SCOPE, Grammars, History, Scope
 from grammars.kind._lookahead import Frame, Hold, Lookahead, Stuck
 from grammars.kind._nodes import ACT, CALL, FINISH, READ, Edge, Node, Place
-from grammars.kind._safety import Safety, check_restriction
+from grammars.kind._safety import Safety, Stage, check_restriction
 
 _Passed: TypeAlias = "tuple[Node, _Passed] | None"
 
@@ -250,14 +250,23 @@ class Walk:
             scope, places = self._depth + 1 - len(within), iter(within)
         before = self.history.live
 
-        def check(forest: Forest) -> None:
+        def check(forest: Forest, scopes: list[Scope]) -> None:
             if change.remove and self._safety >= Safety.NEXT_CHANGE:
-                check_restriction(forest, places, self._safety, change.remove)
+                check_restriction(self._stages(places, forest, scopes), self._safety, change.remove)
 
         self.history.make(change, scope, permanent, check)
         if change.remove and self._safety == Safety.NONE:
             self._retired.update(before.nodes)
         self._publish()
+
+    def _stages(self, places: Iterator[Place], live: Forest, scopes: list[Scope]) -> Iterator[Stage]:
+        """Each place with the grammar that it will meet, since temporal changes end on the way there."""
+        after_depth: dict[int, Forest | GrammarError] = dict(scopes)
+        forest: Forest | GrammarError = live
+        for height, place in enumerate(places):
+            after = after_depth.get(self._depth - height, forest)
+            yield Stage(place, forest, after)
+            forest = after
 
     def _places(self) -> Iterator[Place]:
         yield self.place

@@ -5,6 +5,7 @@ import contextlib
 import pytest
 
 from combinators import regex, rule
+from combinators.tools import trace
 from grammars.cfg import CFG, GrammarError, Production, Terminal
 from grammars.kind import KindParser, Safety
 from tests.cfg.shared import error_of
@@ -201,3 +202,53 @@ def test_the_parser_inside_its_own_terminal_shares_the_live_grammar():
     )
     assert parser.accepts("{ { let x `{ x global y }` x y } y }")
     assert not parser.accepts("{ { let x `{ x global y }` } x }")
+
+
+def verdicts(rules, text, safety, **changes):
+    """Whether each change was made, in the order of the parse."""
+
+    def effect(change):
+        def make(live, *_):
+            try:
+                live.change(**change)
+            except GrammarError:
+                live.emit("refused")
+            else:
+                live.emit("made")
+
+        return make
+
+    cfg = CFG.from_text(rules, actions={name: effect(change) for name, change in changes.items()})
+    return " ".join(KindParser(cfg, safety=safety).recorded().parse(text).events)
+
+
+@pytest.mark.parametrize("safety", [Safety.NEXT_CHANGE, Safety.ACCEPTANCE])
+@pytest.mark.parametrize(
+    ("body", "until", "first", "second", "text", "expected"),
+    [
+        ('"b"', "K", {"add": 'B -> "c"'}, {}, "{r}b;", "made refused"),
+        ('"b"', "L", {"add": 'B -> "c"'}, {}, "{r}c;", "made made"),
+        ('"b"', "K", {"add": 'B -> "c"'}, {"until": "L"}, "{r}b;", "made refused"),
+        ('"b"', "K", {"add": 'B -> "c"'}, {"until": "K"}, "{r}b;", "made made"),
+        ('"b" | "c"', "K", {"remove": 'B -> "c"'}, {}, "{r}c;", "made made"),
+        ('"b" | "c"', "K", {"remove": 'B -> "c"'}, {"until": "L"}, "{r}c;", "made made"),
+        ('"b" | "c"', "L", {"remove": 'B -> "c"'}, {}, "{r}b;", "made refused"),
+    ],
+)
+def test_safety_knows_when_temporal_changes_end(body, until, first, second, text, expected, safety):
+    rules = f'S -> L ";"\nL -> K B\nK -> "{{" {{first}} "r" {{second}} "}}"\nB -> {body}'
+    changes = {"first": {**first, "until": until}, "second": {"remove": 'B -> "b"', **second}}
+    assert verdicts(rules, text, safety, **changes) == expected
+
+
+def test_an_effect_that_will_have_expired_is_no_next_change():
+    rules = 'S -> K M B\nK -> "{" {first} {second} "}"\nM -> "m"\nB -> "b"'
+    changes = {"second": {"remove": 'B -> "b"'}, "mend": {"add": 'B -> "b"'}}
+    for until, text, expected in ("K", "{}mb", "made refused"), ("S", "{}nb", "made made made"):
+        first = {"add": 'M -> "n" {mend}', "until": until}
+        assert verdicts(rules, text, Safety.NEXT_CHANGE, first=first, **changes) == expected
+
+
+def test_a_trace_shows_the_live_grammar_by_its_size():
+    parser = kind('S -> "!" {learn}', learn=lambda live, _: live.change(add='S -> "?"'))
+    assert "<1 production> -> <2 productions>" in str(trace(parser, "!")).replace("→", "->")

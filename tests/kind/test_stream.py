@@ -176,3 +176,26 @@ def test_a_match_that_did_not_look_at_the_end_is_final(source):
     for text in sentences(3, "ab\n"):
         if not looks_at_end(pattern, text, 0):
             assert all(stop(text + more) == stop(text) for more in sentences(2, "ab\n"))
+
+
+@pytest.mark.parametrize("ending", ["x;", "3", "0;", "13;"])
+def test_no_event_is_lost_to_an_error_wherever_the_cuts_are(ending):
+    def checked(_rows, number, _end):
+        if number == 13:
+            raise ParseError("unlucky")
+        return 1 / number
+
+    cfg = CFG.from_text(
+        'L -> ε | L n ";" @row => checked',
+        terminals={"n": regex("[0-9]+").map(int)},
+        skip=regex(" +"),
+        actions={"checked": checked},
+    )
+    text = f"1; 2; {ending}"
+    for cut in range(len(text) + 1):
+        stream, seen = KindParser(cfg).stream(), []
+        with pytest.raises((ParseError, ZeroDivisionError)) as caught:
+            for chunk in text[:cut], text[cut:]:
+                seen += stream.feed(chunk)
+            stream.close()
+        assert [*seen, *caught.value.events] == ["row"] * (3 if ending in ("0;", "13;") else 2), cut
