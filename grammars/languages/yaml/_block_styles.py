@@ -65,8 +65,10 @@ def c_l_block_seq_entry() -> Parser[Node]:
 def s_l_block_indented(c: Mode) -> Parser[Node]:
     ns_l_compact_sequence = layout.anchored_block(c_l_block_seq_entry).map(build.block_sequence, span=True)
     ns_l_compact_mapping = layout.anchored_block(ns_l_block_map_entry).map(build.block_mapping, span=True)
-    dash, any_text = (regex(rf"(?=[ \t]+{first})").label(None) for first in ("-", r"[^ \t#\r\n]"))
-    compact = dash >> ns_l_compact_sequence | any_text >> ns_l_compact_mapping
+    # These keep a compact collection on this line, and save opening a block for a mere scalar.
+    dash = regex(r"(?=[ \t]++-)").label(None)
+    key = regex(r"(?=[ \t]++(?:\?|(?!#)[^:\r\n]*+:))").label(None)
+    compact = dash >> ns_l_compact_sequence | key >> ns_l_compact_mapping
     return compact | s_l_block_node(c) | e_node << s_l_comments
 
 
