@@ -23,65 +23,70 @@ class Verdict(NamedTuple):
         return Ambiguity(offset, detected_at, self.shifts, self.reductions, chosen, self.grounds)
 
 
+class Conflict(NamedTuple):
+    """The rules that would read a terminal, and those that would end before it.
+
+    A rule that would only begin here has `hosts`: the unfinished rules whose next symbol it would begin.
+    In `1 2 • 3` it is `E -> n` that reads on, but its host `E -> E • E` that wants the 2 as an operand.
+    """
+
+    terminal: Terminal
+    shifts: Collection[Rule]
+    reductions: Collection[Rule]
+    hosts: Mapping[Rule, Collection[Rule]]
+
+    def ended(self, rule: Rule | None, grounds: Grounds) -> Verdict:
+        return Verdict(rule, grounds, _productions(self.shifts), _productions(self.reductions))
+
+
 @dataclass(frozen=True)
 class Arbiter:
     terminal_priorities: Mapping[str, Priority]
     hook: Callable[[Ambiguity], Choice | None] | None
     strict: bool
 
-    def contenders(
-        self, terminal: Terminal, shifts: Collection[Rule], reductions: Collection[Rule]
-    ) -> list[Rule | None]:
+    def contenders(self, conflict: Conflict) -> list[Rule | None]:
         """What priorities leave of a conflict, in the default's order of preference. None is the shift."""
-        priorities = [rule.entry.priority for rule in reductions]
-        levels = [priority[0] for priority in priorities if priority is not None]
-        if len(levels) == len(reductions):
-            reductions = [
-                rule for rule, level in zip(reductions, levels, strict=True) if level == max(levels)
-            ]
-        outcomes = {rule: {self._compare(rule, shift, terminal) for shift in shifts} for rule in reductions}
-        may_shift = shifts and not any(o and o <= {"reduce", "neither"} for o in outcomes.values())
-        kept = [rule for rule, o in outcomes.items() if not (o and o <= {"shift", "neither"})]
-        kept.sort(key=lambda rule: (-len(rule.production.symbols), rule.entry.age))
+        reductions = _highest(_without_outranked(conflict))
+        outcomes = {rule: self._against_shifts(rule, conflict) for rule in reductions}
+        may_shift = conflict.shifts and not any(map(_bars_shift, outcomes.values()))
+        kept = sorted((rule for rule in reductions if not _bars_reduction(outcomes[rule])), key=_preference)
         return [None, *kept] if may_shift else [*kept]
 
-    def _compare(self, reduction: Rule, shift: Rule, terminal: Terminal) -> str:
-        left = reduction.entry.priority
-        right = shift.entry.own_priority or self.terminal_priorities.get(terminal.name, shift.entry.priority)
-        if left is None or right is None:
-            return "unknown"
-        if left[0] != right[0]:
-            return "reduce" if left[0] > right[0] else "shift"
-        if left[1] != right[1]:
-            return "unknown"
-        return {"left": "reduce", "right": "shift", "none": "neither"}[left[1]]
+    def _against_shifts(self, reduction: Rule, conflict: Conflict) -> set[str]:
+        # An empty reduction takes no operand away from a host.
+        hosts = conflict.hosts if reduction.size else {}
+        shifts = conflict.shifts
+        if any(host.entry.own_priority for shift in shifts for host in hosts.get(shift, ())):
+            # The terminal may be infix or begin an operand. Go by the reading that will win at its end.
+            highest = _highest(shifts)
+            shifts = [shift for shift in highest if shift not in hosts] or highest
+        outcomes = set()
+        for shift in shifts:
+            entry = shift.entry
+            usual = entry.own_priority or self.terminal_priorities.get(conflict.terminal.name, entry.priority)
+            for host in hosts.get(shift) or [shift]:
+                right = host.entry.own_priority or usual or host.entry.priority
+                outcomes.add(_compare(reduction.entry.priority, right))
+        return outcomes
 
-    def standing_verdict(
-        self, terminal: Terminal, shifts: Collection[Rule], reductions: Collection[Rule]
-    ) -> Verdict | None:
+    def standing_verdict(self, conflict: Conflict) -> Verdict | None:
         """The verdict on a conflict, if it is the same wherever in the input the conflict arises."""
-        contenders = self.contenders(terminal, shifts, reductions)
+        contenders = self.contenders(conflict)
         if len(contenders) == 1:
-            return Verdict(contenders[0], "priority", _productions(shifts), _productions(reductions))
+            return conflict.ended(contenders[0], "priority")
         if contenders and self.hook is None and not self.strict:
-            return Verdict(contenders[0], "default", _productions(shifts), _productions(reductions))
+            return conflict.ended(contenders[0], "default")
         return None
 
-    def verdict(
-        self,
-        terminal: Terminal,
-        shifts: Collection[Rule],
-        reductions: Collection[Rule],
-        offset: int,
-        detected_at: int,
-    ) -> Verdict | None:
+    def verdict(self, conflict: Conflict, offset: int, detected_at: int) -> Verdict | None:
         """The verdict on a conflict at `offset`; None if the operators that meet there do not associate."""
-        contenders = self.contenders(terminal, shifts, reductions)
+        contenders = self.contenders(conflict)
         if not contenders:
             return None
-        if (standing := self.standing_verdict(terminal, shifts, reductions)) is not None:
+        if (standing := self.standing_verdict(conflict)) is not None:
             return standing
-        verdict = Verdict(contenders[0], "default", _productions(shifts), _productions(reductions))
+        verdict = conflict.ended(contenders[0], "default")
         choices: dict[Choice, Rule | None] = {"shift" if r is None else r.production: r for r in contenders}
         question = Ambiguity(
             offset, detected_at, verdict.shifts, tuple(filter(choices.get, verdict.reductions))
@@ -96,6 +101,55 @@ class Arbiter:
         if self.strict:
             raise ParseError(f"ambiguous: {question}", offset=offset)
         return verdict
+
+
+def _compare(left: Priority | None, right: Priority | None) -> str:
+    """Who gets the operand between two operators: "reduce" for the left one, "shift" for the right."""
+    if left is None or right is None:
+        return "unknown"
+    if left[0] != right[0]:
+        return "reduce" if left[0] > right[0] else "shift"
+    if left[1] != right[1]:
+        return "unknown"
+    return {"left": "reduce", "right": "shift", "none": "neither"}[left[1]]
+
+
+def _bars_shift(outcomes: set[str]) -> bool:
+    return bool(outcomes) and outcomes <= {"reduce", "neither"}
+
+
+def _bars_reduction(outcomes: set[str]) -> bool:
+    return bool(outcomes) and outcomes <= {"shift", "neither"}
+
+
+def _without_outranked(conflict: Conflict) -> list[Rule]:
+    """Some reductions go on with a production, as a shift does: an empty one, or one up to an effect."""
+    endings = [rule for rule in conflict.reductions if rule.size and not rule.is_prefix]
+    losers = set()
+    for rule in conflict.reductions:
+        if rule in endings or (not rule.size and rule.entry.own_priority and not rule.is_prefix):
+            continue
+        hosts = [rule] if rule.size else conflict.hosts.get(rule, ())
+        for ending in endings:
+            outcomes = {_compare(ending.entry.priority, host.entry.priority) for host in hosts}
+            if _bars_shift(outcomes):
+                losers.add(rule)
+            if _bars_reduction(outcomes):
+                losers.add(ending)
+    return [rule for rule in conflict.reductions if rule not in losers]
+
+
+def _highest(rules: Collection[Rule]) -> Collection[Rule]:
+    """The rules of the highest level, or all if one has no priority."""
+    levels = {rule: rule.entry.priority[0] for rule in rules if rule.entry.priority is not None}
+    if len(levels) < len(rules):
+        return rules
+    top = max(levels.values(), default=0)
+    return [rule for rule in rules if levels[rule] == top]
+
+
+def _preference(rule: Rule) -> tuple[int, int]:
+    return -len(rule.production.symbols), rule.entry.age
 
 
 def _productions(rules: Iterable[Rule]) -> tuple[Production, ...]:

@@ -10,7 +10,7 @@ from grammars.cfg import Terminal
 from grammars.cfg._items import Item, successors
 from grammars.cfg._items import closure as item_closure
 from grammars.cfg._symbols import Symbol
-from grammars.dynamic._arbiter import Arbiter, Verdict
+from grammars.dynamic._arbiter import Arbiter, Conflict, Verdict
 from grammars.dynamic._index import EFFECT, EMPTY, RuleIndex
 from grammars.dynamic._rules import Rule
 
@@ -137,6 +137,15 @@ class Automaton:
         empty = self.goto(state, EMPTY)
         return state.complete if empty is None else state.complete + empty.complete
 
+    def hosts(self, state: State, rule: Rule) -> list[Rule]:
+        """The unfinished rules whose next symbol this rule can begin, and whose priority may count."""
+        above = self._nonterminals_above(rule.head)
+        hosts = [item.production for symbol in above for item in state.advanced.get(symbol, ())]
+        if isinstance(state.symbol, Terminal):
+            # A priority taken from the terminal just read says nothing on whether to read more.
+            return [host for host in hosts if host.entry.own_priority]
+        return hosts
+
     def terminals(self, state: State) -> list[Terminal]:
         """All that the state can shift."""
         symbols = successors(item_closure(state.kernel, self.index.rules_of))
@@ -178,25 +187,45 @@ class Automaton:
         """
         if not rule.size or isinstance(rule.symbols[-1], Terminal):
             return None
+        if all(item.dot == 1 for item in shift.kernel):
+            return self._juxtaposition(state, terminal, shift, rule)
         if self._followings(rule.head, terminal) != len(shift.kernel):
             return None
         shifts = [item.production for item in shift.kernel]
         if any(rival.head != rule.head for rival in shifts) or any(item.dot == 1 for item in shift.kernel):
             return None
         rivals = [item for item in state.kernel if item.production is not rule or not item.is_complete]
-        verdict = self._arbiter.standing_verdict(terminal, shifts, [rule])
+        conflict = Conflict(terminal, shifts, [rule], {})
+        verdict = self._arbiter.standing_verdict(conflict)
         if state.symbol == rule.head and all(item.dot == 1 for item in rivals):
             # E -> α E • against E -> E • t β
             if any(item.production.head != rule.head for item in rivals):
                 return Move(shift, (rule,), tie_if_alone=verdict)
             if verdict is not None:
                 return Move(shift, (rule,)).settled(verdict)
-            if not self._arbiter.contenders(terminal, shifts, [rule]):
+            if not self._arbiter.contenders(conflict):
                 return Move(None, ())
         elif state.symbol in self._ended[rule.head] and all(i.dot == rule.size + 1 for i in shift.kernel):
             # S -> α S • against S -> α S • t β
             return Move(shift, (rule,), tie_if_viable=verdict if verdict and verdict.rule is None else None)
         return None
+
+    def _juxtaposition(self, state: State, terminal: Terminal, shift: State, rule: Rule) -> Move | None:
+        """E -> α E • against E -> E • X β, where the terminal begins X and follows an E nowhere else."""
+        rivals = [item for item in state.kernel if item.production is not rule or not item.is_complete]
+        if state.symbol != rule.head or any(item.dot != 1 for item in rivals):
+            return None
+        if self._followings(rule.head, terminal) != 1:
+            return None
+        hosts = {item.production: self.hosts(state, item.production) for item in shift.kernel}
+        if not all(h and h[0].head == rule.head and h[0].entry.own_priority for h in hosts.values()):
+            return None
+        verdict = self._arbiter.standing_verdict(Conflict(terminal, list(hosts), [rule], hosts))
+        if verdict is None or verdict.grounds != "priority":
+            return None
+        if any(item.production.head != rule.head for item in rivals):
+            return Move(shift, (rule,), tie_if_alone=verdict)
+        return Move(shift, (rule,)).settled(verdict)
 
 
 def _is_token(symbol: Symbol) -> bool:

@@ -34,14 +34,14 @@ def expect(reading: Reading, heads: Heads, start: int) -> None:
                     barred = tables.scanner.scan(Context(text), start, plain)[0]
             expected |= terminals
         expected -= {barred, END}  # Whoever runs this parser knows what may follow it.
-        reason = _suggestion(text, start, expected) if barred is END else no_association(barred)
+        reason = _suggestion(text, start, expected) if barred is END else no_association(barred.description)
         return [terminal.description for terminal in expected], reason
 
     reading.context.fail(at=start, details=details)
 
 
-def no_association(terminal: Terminal) -> str:
-    return f"{terminal.description} does not associate: add brackets"
+def no_association(operator: str) -> str:
+    return f"{operator} does not associate: add brackets"
 
 
 def _terminals_after(frames: Iterable[Frame], automaton: Automaton) -> Iterable[Terminal]:

@@ -7,7 +7,8 @@ state over it holds exactly the actions that can still get to where the oracle s
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from grammars.cfg import Terminal
+from combinators.graphs import closure
+from grammars.dynamic._arbiter import Conflict
 from grammars.dynamic._expectations import no_association
 from grammars.dynamic._forest import Forest
 from grammars.dynamic._reading import Reading, Refusal
@@ -21,6 +22,10 @@ class _Derivation(NamedTuple):
     owner: Tree
     rule: Rule
     rest: tuple[Tree, ...]
+
+    @property
+    def dot(self) -> int:
+        return self.rule.size - len(self.rest)
 
 
 _Place = _Derivation | Frame
@@ -75,6 +80,23 @@ class _Guide:
         """The rules that would read the leaf, with None for any that the oracle did not see the end of."""
         return [None if isinstance(p, Frame) else p.rule for p in self._waiting[-1].get(leaf, ())]
 
+    def surviving(self, hosts: list[Rule], trees: Iterable[Tree]) -> list[Rule]:
+        """The unfinished rules that, in some surviving reading, go on with a phrase that a tree begins."""
+        waiting = self._waiting[-1]
+
+        def grown(tree: Tree) -> list[Tree]:
+            return [p.owner for p in waiting.get(tree, ()) if not isinstance(p, Frame) and p.dot == 1]
+
+        found: set[Rule] = set()
+        for place in (place for tree in closure(trees, grown) for place in waiting.get(tree, ())):
+            if isinstance(place, Frame):
+                if any(item.dot == 1 for item in place.state.kernel):
+                    return hosts  # The oracle stopped inside a phrase that begins here, which any may take.
+                found.update(item.production for item in place.state.kernel)
+            elif place.dot > 1:
+                found.add(place.rule)
+        return [host for host in hosts if host in found]
+
     def shift(self, leaf: Leaf) -> None:
         self._push([leaf])
 
@@ -101,10 +123,7 @@ def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Le
                 if move.tie is not None:
                     reading.report(move.tie, leaf.start, leaf.start)
             elif number < settled:
-                shifts = {rule for rule in readers if rule is not None}
-                if None in readers and move.shift is not None:
-                    shifts.update(item.production for item in move.shift.kernel)
-                rule = _settle(reading, terminal, shifts, reductions, leaf.start, leaves[-1].start)
+                rule = _settle(reading, _conflict(reading, guide, leaf), leaf.start, leaves[-1].start)
             else:
                 return
             if rule is None:
@@ -121,11 +140,26 @@ def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Le
         guide.shift(leaf)
 
 
-def _settle(
-    reading: Reading, terminal: Terminal, shifts: set[Rule], reductions: list[Rule], offset: int, horizon: int
-) -> Rule | None:
-    verdict = reading.tables.language.arbiter.verdict(terminal, shifts, reductions, offset, horizon)
+def _conflict(reading: Reading, guide: _Guide, leaf: Leaf) -> Conflict:
+    automaton, state, terminal = reading.automaton, reading.frame.state, leaf.lexeme[0]
+    target = automaton.move(state, terminal).shift
+    items = [] if target is None else target.kernel
+    readers, reductions = guide.readers(leaf), list(guide.finished)
+    shifts = {rule for rule in readers if rule is not None}
+    if None in readers:
+        shifts.update(item.production for item in items)
+    beginners: dict[Rule, Sequence[Tree]] = {r: guide.finished[r] for r in reductions if not r.size}
+    beginners.update(dict.fromkeys(shifts - {item.production for item in items if item.dot > 1}, (leaf,)))
+    hosts = {rule: guide.surviving(automaton.hosts(state, rule), trees) for rule, trees in beginners.items()}
+    return Conflict(terminal, shifts, reductions, hosts)
+
+
+def _settle(reading: Reading, conflict: Conflict, offset: int, horizon: int) -> Rule | None:
+    verdict = reading.tables.language.arbiter.verdict(conflict, offset, horizon)
     if verdict is None:
-        raise Refusal(offset, no_association(terminal))
+        # Where no terminal is the operator, the production is what does not associate.
+        is_operator = any(rule not in conflict.hosts for rule in conflict.shifts)
+        ending = max(conflict.reductions, key=lambda rule: rule.size).production
+        raise Refusal(offset, no_association(conflict.terminal.description if is_operator else str(ending)))
     reading.report(verdict, offset, horizon)
     return verdict.rule
