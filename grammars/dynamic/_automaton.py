@@ -146,10 +146,9 @@ class Automaton:
             return [host for host in hosts if host.entry.own_priority]
         return hosts
 
-    def terminals(self, state: State) -> list[Terminal]:
-        """All that the state can shift."""
-        symbols = successors(item_closure(state.kernel, self.index.rules_of))
-        return [symbol for symbol in symbols if isinstance(symbol, Terminal)]
+    def next_symbols(self, state: State) -> Collection[Symbol]:
+        """The terminals and nonterminals that the state waits for."""
+        return successors(item_closure(state.kernel, self.index.rules_of)).keys()
 
     def move(self, state: State, terminal: Terminal) -> Move:
         """Before `EFFECT`, the move holds just the reductions that may lead to an effect."""

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from contexts import Context
 from grammars.cfg import END, Terminal
+from grammars.cfg._symbols import Symbol
 from grammars.dynamic._automaton import Automaton, State
 from grammars.dynamic._reading import Reading
 from grammars.dynamic._stack import Frame
@@ -15,6 +16,7 @@ from grammars.dynamic._versions import Version, is_opaque
 Heads: TypeAlias = dict[Version, list[Frame]]
 """The tops of stacks, by the grammar in force on them."""
 
+_MOST_NAMES = 5
 _WORD = re.compile(r"\w{1,200}")
 
 
@@ -24,18 +26,23 @@ def expect(reading: Reading, heads: Heads, start: int) -> None:
 
     def details() -> tuple[list[str], str | None]:
         expected: set[Terminal] = set()
+        lacking: set[str] = set()
         barred = END
         for version, frames in heads.items():
             with language.tables(version) as tables:
-                terminals = set(_terminals_after(frames, tables.automaton))
+                symbols = set(_symbols_after(frames, tables.automaton))
+                terminals = {symbol for symbol in symbols if isinstance(symbol, Terminal)}
+                lacking.update(str(s) for s in symbols - terminals if not tables.automaton.index.rules_of(s))
                 # Only a priority can have kept the parser from an expected terminal that is there.
                 plain = {terminal for terminal in terminals if not is_opaque(terminal)}
                 if barred is END and tables.scanner.after_gap(Context(text), start) == start:
                     barred = tables.scanner.scan(Context(text), start, plain)[0]
             expected |= terminals
+        if expected and not language.is_static:
+            lacking.clear()  # Such nonterminals are usual here: they wait for a declaration.
         expected -= {barred, END}  # Whoever runs this parser knows what may follow it.
         reason = _suggestion(text, start, expected) if barred is END else no_association(barred.description)
-        return [terminal.description for terminal in expected], reason
+        return [terminal.description for terminal in expected], reason or _no_production(lacking)
 
     reading.context.fail(at=start, details=details)
 
@@ -44,8 +51,17 @@ def no_association(operator: str) -> str:
     return f"{operator} does not associate: add brackets"
 
 
-def _terminals_after(frames: Iterable[Frame], automaton: Automaton) -> Iterable[Terminal]:
-    """The terminals that the stacks can read, after any reductions without effects."""
+def _no_production(nonterminals: Iterable[str]) -> str | None:
+    names = sorted(nonterminals)
+    if len(names) < 2:
+        return f"{names[0]} has no production" if names else None
+    if len(names) > _MOST_NAMES:
+        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1:,} more"]
+    return f"{', '.join(names[:-1])} and {names[-1]} have no production"
+
+
+def _symbols_after(frames: Iterable[Frame], automaton: Automaton) -> Iterable[Symbol]:
+    """The symbols that the stacks wait for, after any reductions without effects."""
     # A stack is a state on top of another stack, or else a frame. Its states may be another automaton's.
     stacks: list[Any] = list(frames)
     seen = set(stacks)
@@ -65,7 +81,7 @@ def _terminals_after(frames: Iterable[Frame], automaton: Automaton) -> Iterable[
                     seen.add(pushed)
                     stacks.append(pushed)
     for state in states:
-        yield from automaton.terminals(state)
+        yield from automaton.next_symbols(state)
 
 
 def _top(stack: Frame | tuple[State, Any], automaton: Automaton) -> State:

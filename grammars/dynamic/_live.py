@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from combinators import Parser
-from contexts import Context, Failure
+from contexts import Context, Failure, ParseError
 from grammars.cfg import GrammarError, Predicate, Production
 from grammars.cfg._symbols import Symbol
 from grammars.dynamic._index import EMPTY
@@ -13,6 +13,14 @@ from grammars.dynamic._rules import Entry, Priority, Rule, checked_priority
 from grammars.dynamic._versions import Edit, Scope, Tables, Version
 
 T = TypeVar("T")
+
+
+class _Unreadable(GrammarError, ParseError):
+    """A slip in the text of a rule. An effect that built the text from the input may catch it as either."""
+
+    def __init__(self, cause: ParseError) -> None:
+        self.args = (f"cannot read the change: {cause}",)
+        vars(self).update(vars(cause), productions=(), example=None)
 
 
 class LiveGrammar:
@@ -36,7 +44,10 @@ class LiveGrammar:
 
     def _read(self, rules: str | Production) -> list[Production]:
         if isinstance(rules, str):
-            return self._open.tables.language.cfg.read(rules)
+            try:
+                return self._open.tables.language.cfg.read(rules)
+            except ParseError as error:
+                raise _Unreadable(error) from error
         if not isinstance(rules, Production):
             raise TypeError(f"expected a Production or the text of a rule, not {rules!r}")
         return [rules]
@@ -251,6 +262,10 @@ def run_effects(
                 draft.abandon()
                 return effect
         return draft, draft.finish()
+    except _Unreadable as slip:
+        draft.abandon()
+        # As a ParseError it would pass for a fault of the input being parsed.
+        raise GrammarError(slip.args[0], [rule.production]) from slip.__cause__
     except Exception:
         draft.abandon()
         raise

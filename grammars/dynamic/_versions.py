@@ -73,6 +73,7 @@ class Language:
             for age, production in enumerate(cfg.productions)
         ]
         self.initial = Version(None, edits, 0, cfg.skip, len(edits))
+        self.is_static = not any(rule.effects for entry, _ in edits for rule in entry.rules)
         self._idle: list[Tables] = []
         # Tables wait for the first parse, because a terminal may be a rule that is not yet defined.
         index = RuleIndex()
