@@ -143,6 +143,7 @@ class Draft:
         self.scope, self.notes, self.skip = base.scope, base.notes, base.skip
         self.requests: list[tuple[object, ...]] = []  # Equal requests make equal versions of one base.
         self._next_age, self._lasting_edits = base.next_age, base.lasting_edits
+        self._digest = base.digest
         self._edits: list[Edit] = []
         self._suspects: set[Symbol] = set()
         self._return_to: Version | None = None
@@ -150,6 +151,7 @@ class Draft:
     def _edit(self, entry: Entry, step: int) -> None:
         self._suspects |= self.tables.edit(entry, step)
         self._edits.append((entry, step))
+        self._digest += step * entry.digest()
 
     def _edit_in_scope(self, entry: Entry, step: int) -> None:
         self._edit(entry, step)
@@ -232,9 +234,12 @@ class Draft:
                 self.base.depth + 1,
                 self.skip,
                 self._next_age,
+                len(self.tables.entries),
                 self._lasting_edits,
                 self.scope,
                 self.notes,
+                self.requests,
+                self._digest,
             )
         self.tables.arrive(version)
         return version

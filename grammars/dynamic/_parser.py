@@ -15,7 +15,8 @@ from grammars.dynamic._generator import Generator, Samples
 from grammars.dynamic._reading import History, Reading
 from grammars.dynamic._record import Ambiguity, Choice, Record
 from grammars.dynamic._rules import Priority, checked_priority
-from grammars.dynamic._versions import Language, Version
+from grammars.dynamic._snapshot import Snapshot
+from grammars.dynamic._versions import Language
 
 _GENERATION_ATTEMPTS = 50
 
@@ -107,13 +108,14 @@ _WITNESS: Slot[_Witness | None] = Slot("witness of a dynamic parse", None)
 class _Runner:
     def __init__(self, language: Language) -> None:
         self.language = language
-        self.slot: Slot[Version | None] = Slot("live grammar", None)
+        self.slot: Slot[Snapshot | None] = Slot("live grammar", None)
 
     def _outline_(self) -> list[Parser[Any]]:
         return outline(self.language.cfg.rules)
 
     def run(self, context: Context, history: History | None = None) -> Any:
-        with self.language.tables(context[self.slot] or self.language.initial) as tables:
+        shown = context[self.slot]
+        with self.language.tables(self.language.initial if shown is None else shown.version) as tables:
             value = Driver(Reading(context, tables, self.slot, history)).parse()
             tables.is_done = context.at_end
             return value

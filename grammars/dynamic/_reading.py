@@ -14,6 +14,7 @@ from grammars.dynamic._automaton import State
 from grammars.dynamic._live import run_effects
 from grammars.dynamic._record import Ambiguity, Change, Reduction
 from grammars.dynamic._rules import Rule
+from grammars.dynamic._snapshot import Snapshot
 from grammars.dynamic._stack import UNKNOWN, Frame, Leaf, Phrase, Tree, frames_of, pop, restack
 from grammars.dynamic._versions import Tables, Version
 
@@ -43,7 +44,7 @@ class History:
 
 class Reading:
     def __init__(
-        self, context: Context, tables: Tables, slot: Slot[Version | None], history: History | None
+        self, context: Context, tables: Tables, slot: Slot[Snapshot | None], history: History | None
     ) -> None:
         self.context = context
         self.tables = tables
@@ -59,9 +60,9 @@ class Reading:
 
     def publish(self, version: Version) -> None:
         """Show the live grammar to the parsers that run next, inside a terminal or after this parse."""
-        value = None if version is self.tables.language.initial else version
-        if self.context[self._slot] is not value:
-            self.context[self._slot] = value
+        initial, shown = self.tables.language.initial, self.context[self._slot]
+        if version is not (initial if shown is None else shown.version):
+            self.context[self._slot] = None if version is initial else Snapshot(version)
 
     def longest(self, start: int, expected: Collection[Terminal]) -> Lexeme:
         if self.tables.has_opaque_terminals:

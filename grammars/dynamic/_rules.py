@@ -1,6 +1,8 @@
 """Productions in the form that the automaton runs: with every effect at the end of a rule."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
+from types import FunctionType
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from grammars.cfg import Effect, GrammarError, Output, Predicate, Production, Terminal
@@ -8,6 +10,8 @@ from grammars.cfg._symbols import Symbol, spell
 
 Priority: TypeAlias = tuple[float, Literal["left", "right", "none"]]
 """A level, of which the higher binds tighter, and the associativity among equals."""
+
+_BY_IDENTITY = (FunctionType, partial)
 
 
 def checked_priority(priority: Priority) -> Priority:
@@ -92,6 +96,11 @@ class Entry:
                 if isinstance(symbol, Terminal):
                     self.priority = terminal_priorities.get(symbol.name, self.priority)
         self.rules = self._cut_at_effects()
+
+    def digest(self) -> int:
+        """A hash that equal entries share. It takes in only an action that compares by identity."""
+        action = self.production.action
+        return hash((self.production, id(action) if type(action) in _BY_IDENTITY else 0))
 
     def _cut_at_effects(self) -> tuple[Rule, ...]:
         production = self.production

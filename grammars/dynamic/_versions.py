@@ -38,18 +38,22 @@ class Scope(NamedTuple):
     outer_skip: Parser[Any] | None = None
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Version:
-    """A grammar, known by the edits that make it from its parent. Versions compare by identity."""
+    """A grammar, known by the edits that make it from its parent. Only `token` ever changes."""
 
     parent: Version | None
     edits: Sequence[Edit]
     depth: int
     skip: Parser[Any] | None
     next_age: int
+    size: int  # The number of live productions.
     lasting_edits: int = 0  # The number so far that the end of their scope does not undo.
     scope: Scope = field(default_factory=Scope)
     notes: Table[Any, Any] = field(default_factory=Table)
+    requests: Sequence[tuple[object, ...]] = ()  # What the effects asked of the parent.
+    digest: int = 0  # The sum of the live entries' digests, less that of the initial ones.
+    token: object = field(default_factory=object)  # Shared by versions that have been found equal.
 
 
 class Language:
@@ -72,7 +76,7 @@ class Language:
             (Entry(production, age, 0, priorities.get(production), arbiter.terminal_priorities), 1)
             for age, production in enumerate(cfg.productions)
         ]
-        self.initial = Version(None, edits, 0, cfg.skip, len(edits))
+        self.initial = Version(None, edits, 0, cfg.skip, len(edits), len(edits))
         self.is_static = not any(rule.effects for entry, _ in edits for rule in entry.rules)
         self._idle: list[Tables] = []
         # Tables wait for the first parse, because a terminal may be a rule that is not yet defined.

@@ -1,0 +1,88 @@
+"""A live grammar as the context holds it: equal to another if no parse could tell the two apart."""
+
+from typing import Any
+
+from contexts import Table
+from grammars.dynamic._rules import Entry
+from grammars.dynamic._versions import Version
+
+
+class Snapshot:
+    """Versions themselves compare by identity, because a stack refers to the very rules of its version."""
+
+    __slots__ = ("version",)
+
+    def __init__(self, version: Version) -> None:
+        self.version = version
+
+    def __hash__(self) -> int:
+        version = self.version
+        return hash((version.digest, version.scope.level, version.notes))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Snapshot):
+            return NotImplemented
+        left, right = self.version, other.version
+        if left.token is right.token:
+            return True
+        if hash(self) != hash(other):
+            return False
+        if not (_made_alike(left, right) or _contents(left) == _contents(right)):
+            return False
+        right.token = left.token
+        return True
+
+    def __repr__(self) -> str:
+        version = self.version
+        count = f"{version.size:,} production{'' if version.size == 1 else 's'}"
+        if not version.edits:
+            return count
+        entry, step = version.edits[-1]
+        return f"{count}, {'+' if step > 0 else '-'} {entry.production}"
+
+
+def _made_alike(left: Version, right: Version) -> bool:
+    """Whether the same requests made both from equal versions. It is the usual case, and takes few steps."""
+    while left.token is not right.token:
+        if left.parent is None or right.parent is None or len(left.requests) != len(right.requests):
+            return False
+        if any(_exact(*a) != _exact(*b) for a, b in zip(left.requests, right.requests, strict=True)):
+            return False
+        left, right = left.parent, right.parent
+    return True
+
+
+def _contents(version: Version) -> list[object]:
+    """All that bears on a later parse. This takes time for the version's whole history."""
+    counts: dict[Entry, int] = {}
+    ancestor: Version | None = version
+    while ancestor is not None:
+        for entry, step in ancestor.edits:
+            counts[entry] = counts.get(entry, 0) + step
+        ancestor = ancestor.parent
+    # The level of the scope whose end brings an entry back, or 0 for one that is live.
+    hidden_in = {entry: 0 for entry, count in counts.items() if count}
+    skips = [id(version.skip)]
+    scope = version.scope
+    while scope.outer is not None:
+        skips.append(id(scope.outer_skip))
+        edits = scope.edits
+        while edits is not None:
+            (entry, step), edits = edits
+            if step < 0 and entry.level < scope.level:
+                hidden_in[entry] = scope.level
+        scope = scope.outer
+    # The order counts, since the oldest production wins a conflict.
+    entries = sorted(hidden_in, key=lambda entry: entry.age)
+    described = (
+        _exact(
+            e.production.head, e.production.body, e.production.action, e.own_priority, e.level, hidden_in[e]
+        )
+        for e in entries
+    )
+    return [skips, version.notes, *described]
+
+
+def _exact(*values: object) -> Table[int, Any]:
+    """Compares as state does: by type and value, and by identity what cannot be hashed."""
+    return Table(enumerate(values))
