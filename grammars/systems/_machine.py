@@ -3,40 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import Any
 
 from contexts import Context, Failure
 from grammars.cfg import END, Production, Terminal
 from grammars.cfg._runtime import evaluate
-from grammars.cfg._scanner import Lexeme, fail
-from grammars.systems._modes import Mode, counted, demand, settled
+from grammars.cfg._scanner import Lexeme
+from grammars.systems._duties import Duty, Frame, Part, duties_due, miscount
+from grammars.systems._expectations import Prospect
+from grammars.systems._modes import Mode
 from grammars.systems._plan import Call
 from grammars.systems._tables import ACCEPT, Automaton, Prediction, Reduction, Tables
-
-
-class Part(NamedTuple):
-    """The input that one call has read."""
-
-    call: Call
-    start: int
-    stop: int
-    steps: int
-
-
-class Duty(NamedTuple):
-    """A part's mode, with the part from which that has its count."""
-
-    mode: Mode
-    model: Part | None = None
-
-
-class _Frame(NamedTuple):
-    """A production of the controller that is being matched. It ends when the LL stack is back at `height`."""
-
-    production: Production
-    height: int
-    start: int
-    parts: list[Part]
 
 
 class Machine:
@@ -51,6 +28,9 @@ class Machine:
         self._tables, self._context, self._scanner = tables, context, tables.scanner
         self._recording, self._given = recording, given
         self._predictions: list[Prediction] = [tables.start]
+        self._frames: list[Frame] = []
+        self._call: Call | None = None  # That of the part being read, which began at `_start`.
+        self._start = 0
         self._automaton: Automaton | None = None
         self._states: list[int] = []
         self._lexeme: Lexeme | None = None
@@ -63,7 +43,7 @@ class Machine:
     def run(self) -> Any:
         """The start symbol's value, or a Failure."""
         context, predictions, values = self._context, self._predictions, self._values
-        frames: list[_Frame] = []
+        frames = self._frames
         while predictions:
             lexeme = self._lexeme or self._look(predictions[-1].likely)
             if lexeme is None:
@@ -77,11 +57,11 @@ class Machine:
                     return values[-1]
             elif isinstance(symbol, Call):
                 part = self._read(symbol, lexeme)
-                if part is None or not self._account(part, frames[-1].parts):
+                if part is None or not self._account(part, frames[-1]):
                     return Failure()
             else:
                 production, body = self._tables.rows[symbol][lexeme[0]]
-                frames.append(_Frame(production, len(predictions), lexeme[1], []))
+                frames.append(Frame(production, len(predictions), lexeme[1], []))
                 predictions += body
             while frames and frames[-1].height == len(predictions):
                 production, _, start, _ = frames.pop()
@@ -99,6 +79,7 @@ class Machine:
         automaton = self._automaton = self._tables.automata[call.nonterminal.component]
         actions, gotos = automaton.actions, automaton.gotos
         states = self._states = [0]
+        self._call, self._start = call, first[1]
         starts: list[int] = []
         reductions: list[Production] | None = [] if self._recording else None
         lexeme, stop, count = first, first[1], 0
@@ -112,13 +93,13 @@ class Machine:
                 states.append(action)
                 starts.append(lexeme[1])
                 stop = context.position
-                if (following := look(actions[action])) is None:
+                if (following := look(actions[action], count)) is None:
                     return None
                 lexeme = following
                 continue
             production, length, head = action
             if head == ACCEPT:
-                self._automaton, self._lexeme = None, lexeme
+                self._call, self._automaton, self._lexeme = None, None, lexeme
                 part = Part(call, first[1], stop, count)
                 if reductions is not None:
                     self.log.append((part, tuple(reductions)))
@@ -134,7 +115,7 @@ class Machine:
             if reductions is not None:
                 reductions.append(production)
 
-    def _look(self, likely: Collection[Terminal]) -> Lexeme | None:
+    def _look(self, likely: Collection[Terminal], count: int = 0) -> Lexeme | None:
         """The best of the `likely` terminals that can come next, or else None, with the failure noted."""
         context, scan = self._context, self._scanner.scan
         automaton, states, predictions = self._automaton, self._states, self._predictions
@@ -144,26 +125,30 @@ class Machine:
                 return lexeme
             likely = {terminal for terminal in likely if terminal is not lexeme[0]}
             lexeme = scan(context, context.position, likely)
-        stacks = automaton, states.copy(), predictions.copy()
-        fail(context, lexeme[1], lambda: [t for t in likely if t is not END and _can_take(t, *stacks)])
-        return lexeme if _can_take(END, *stacks) else None
+        can_end = _can_take(END, automaton, states, predictions)
+        self._expect(likely, lexeme[1], count, can_end)
+        return lexeme if can_end else None
 
-    def _account(self, part: Part, parts: list[Part]) -> bool:
+    def _expect(self, likely: Collection[Terminal], offset: int, count: int, can_end: bool) -> None:
+        """Note what could come at the offset. The open part, if any, has `count` reductions so far."""
+        context, automaton = self._context, self._automaton
+        part = None if self._call is None else Part(self._call, self._start, offset, count)
+        prospect = Prospect(self._tables, self._given, self._predictions, self._frames, part, self._states)
+        if can_end:  # The machine goes on.
+            prospect = prospect.copy()
+
+        def details() -> tuple[list[str], str | None]:
+            stacks = automaton, prospect.states, prospect.predictions
+            allowed = prospect.allowed(t for t in likely if t is not END and _can_take(t, *stacks))
+            # A part that ends here is counted in full, which gives a better reason.
+            return [t.description for t in allowed], None if can_end else prospect.excess(context)
+
+        context.fail(at=offset, details=details)
+
+    def _account(self, part: Part, frame: Frame) -> bool:
         """Add a part to those of its production, and check each count that can now be checked."""
-        parts.append(part)
-        mode = part.call.mode
-        if mode.reference is None:
-            due = [(part, self._given or Duty(mode))]
-            due += [
-                (earlier, Duty(settled(earlier.call.mode, part.steps), part))
-                for earlier in parts
-                if earlier.call.mode.reference == len(parts)
-            ]
-        elif mode.reference < len(parts):
-            model = parts[mode.reference - 1]
-            due = [(part, Duty(settled(mode, model.steps), model))]
-        else:
-            due = []
+        due = duties_due(part, frame, self._given)
+        frame.parts.append(part)
         for bound, duty in due:
             if not duty.mode.allows(bound.steps):
                 self._miscount(bound, duty)
@@ -175,20 +160,12 @@ class Machine:
 
     def _miscount(self, part: Part, duty: Duty) -> None:
         context = self._context
-
-        def name(part: Part) -> str:
-            line, column = context.locate(part.start)
-            return f"{part.call.nonterminal} at {line}:{column}"
-
-        def details() -> tuple[tuple[()], str]:
-            wanted = f"{demand(duty.mode)} {duty.mode.limit}"
-            source = f", as {name(duty.model)} has {duty.model.steps}" if duty.model else ""
-            return (), f"{name(part)} has {counted(part.steps, 'reduction')} but needs {wanted}{source}"
-
         assert self._lexeme is not None
         # Errors show the furthest failure, and a lookahead that had to be parsed has left some within it.
         _, start, stop, attempt = self._lexeme
-        context.fail(at=start if attempt is None else stop, details=details)
+        context.fail(
+            at=start if attempt is None else stop, details=lambda: ((), miscount(context, part, duty))
+        )
 
 
 def _can_take(

@@ -13,7 +13,8 @@ from grammars.cfg._runtime import parser_for
 from grammars.cfg._symbols import Symbol
 from grammars.systems._controlled import ControlledSystem
 from grammars.systems._display import system_outline
-from grammars.systems._machine import Duty, Machine
+from grammars.systems._duties import Duty
+from grammars.systems._machine import Machine
 from grammars.systems._modes import Mode
 from grammars.systems._plan import Plan
 from grammars.systems._tables import Tables

@@ -7,6 +7,7 @@ of its component, so that FOLLOW of the entry is the set of terminals that end t
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from grammars.cfg import CFG, END, GrammarError, Production, Terminal
@@ -15,6 +16,7 @@ from grammars.cfg._scanner import Scanner
 from grammars.cfg._sets import FirstSets, SymbolSets
 from grammars.cfg._shortest import Examples
 from grammars.cfg._symbols import Symbol
+from grammars.systems._counts import Counts, counts_of, possible_counts
 from grammars.systems._plan import Call, Owned, Plan
 
 
@@ -72,6 +74,46 @@ class Automaton:
                     row[terminal] = Reduction(original, length, heads[production.head])
             self.actions.append(row)
             self.gotos.append(gotos)
+        self._heads = heads
+        self._kernels = [kernel for kernel, _ in kernels]
+        self._productions = [production for productions in rules.values() for production in productions]
+
+    @cached_property
+    def _ways_out(self) -> list[list[tuple[int, int, Counts]]]:
+        """For each item of each kernel: its head, its dot, and the reductions that can finish it."""
+        known = possible_counts(self._productions)
+        return [
+            [
+                (self._heads[production.head], dot, counts)
+                for production, dot in kernel
+                if (counts := counts_of(production.symbols[dot:], known)) is not None
+            ]
+            for kernel in self._kernels
+        ]
+
+    def remaining(self, states: Sequence[int]) -> Counts:
+        """The numbers of further reductions in which a part with this stack can end."""
+        # By height: the states that can stand on that much of the stack, and the reductions up to then.
+        tops = {len(states) - 1: {states[-1]: Counts(0)}}
+        total = None
+        for height in reversed(range(len(states))):
+            work = list(tops.get(height, ()))
+            for state in work:
+                for head, dot, counts in self._ways_out[state]:
+                    after = tops[height][state].plus(counts)
+                    if head == ACCEPT:  # Accepting is no reduction.
+                        total = after._replace(least=after.least - 1).union(total)
+                        continue
+                    row, target = (
+                        tops.setdefault(height - dot + 1, {}),
+                        self.gotos[states[height - dot]][head],
+                    )
+                    if (grown := after.union(row.get(target))) != row.get(target):
+                        row[target] = grown
+                        if dot == 1:
+                            work.append(target)
+        assert total is not None
+        return total
 
 
 def _acts_on(
@@ -127,13 +169,22 @@ class Expansion(NamedTuple):
     predictions: tuple[Prediction, ...]
 
 
+class _QuietScanner(Scanner):
+    """A terminal that is tried in vain is not noted as expected: only the machine knows if it could come."""
+
+    def learn(self, terminal: Terminal) -> None:
+        super().learn(terminal)
+        if terminal.parser is not None:
+            self._named[terminal] = terminal.parser.label(None)
+
+
 class Tables:
     """All that a parse looks up. A system that is not deterministic raises `GrammarError`."""
 
     def __init__(self, plan: Plan, controller: CFG, components: Sequence[CFG]) -> None:
         grammars = [controller, *components]
         _check_features(plan, grammars)
-        self.scanner = Scanner([t for grammar in grammars for t in grammar.terminals], controller.skip)
+        self.scanner = _QuietScanner([t for grammar in grammars for t in grammar.terminals], controller.skip)
         self.rows: dict[Symbol, dict[Terminal, Expansion]] = {}
         self.automata: dict[int, Automaton] = {}
         joint = _joint_grammar(plan, controller)
