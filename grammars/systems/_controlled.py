@@ -1,7 +1,8 @@
 """Controlled systems: section 3 of the paper.
 
 A configuration is the paper's (χ, δ) in one tuple: each component's nonterminal in the form is a `Call`,
-which holds its mode. A reference is a place among the calls of the whole form, from 1.
+which holds its mode. A reference is a place among the calls of the whole form, from 1. A `Relay` holds a
+mode too, but has no place.
 """
 
 from __future__ import annotations
@@ -24,15 +25,18 @@ from grammars.systems._derivation import (
     place,
 )
 from grammars.systems._modes import FREE, TERMINATING, settled
-from grammars.systems._plan import Call, Owned, Plan
+from grammars.systems._plan import Call, Owned, Plan, Relay
 from grammars.systems._search import Form, Rewriting, Search, rewritten, shortest_yields
+
+_WITH_MODE = (Call, Relay)
 
 
 class ControlledSystem(System):
     """A controller whose productions say which components work, and in which modes: `S -> A^t B^C(1)`.
 
     A start symbol with no mode has `t`. A component's nonterminals are its own; one for which it has no
-    production is the start symbol of another, and inherits the mode.
+    production is the start symbol of another, and inherits the mode. `Rows^C(1)` hands a count to one of the
+    controller's own nonterminals, whose productions refer to it as `C(0)`.
     """
 
     def __init__(self, controller: CFG | str, components: Iterable[CFG | str]) -> None:
@@ -69,7 +73,9 @@ class ControlledSystem(System):
             if isinstance(symbol, Call):
                 yield from self._runs(configuration, index, symbol, search, every)
                 continue
-            for production in self.controller.rules[symbol]:
+            for production in self.controller.rules[
+                symbol.nonterminal if isinstance(symbol, Relay) else symbol
+            ]:
                 move = self._expansion(configuration, production, index)
                 if search.keeps(_without_modes(move.configuration)):
                     yield move
@@ -80,7 +86,7 @@ class ControlledSystem(System):
         # What a step in * leaves is again in *, so to finish at once loses no sentence.
         mode = TERMINATING if call.mode == FREE and not every else call.mode
         form, own_place = _without_modes(configuration), _calls_in(configuration[:index]) + 1
-        is_referenced = any(isinstance(s, Call) and s.mode.reference == own_place for s in configuration)
+        is_referenced = any(_reference(symbol) == own_place for symbol in configuration)
         rules = self._plan.rules[call.nonterminal.component]
         runs = search.runs((call.nonterminal,), rules, mode, form[:index], form[index + 1 :], is_referenced)
         for part, rewritings in runs:
@@ -88,6 +94,9 @@ class ControlledSystem(System):
 
     def _expansion(self, configuration: Form, production: Production, index: int) -> Move:
         body, before = self._plan.bodies[production], _calls_in(configuration[:index])
+        if isinstance(head := configuration[index], Relay):
+            assert head.mode.limit is not None
+            body = _told(body, 0, head.mode.limit)
         others = _renumbered(configuration, before, _calls_in(body))
         after = others[:index] + _renumbered(body, 0, before) + others[index + 1 :]
         return Move(0, None, ((production, index),), after)
@@ -98,12 +107,7 @@ class ControlledSystem(System):
         """The paper's four updates of δ, for a call that has become `part`."""
         own_place = _calls_in(configuration[:index]) + 1
         heirs = tuple([Call(symbol, call.mode) if isinstance(symbol, Owned) else symbol for symbol in part])
-        told = [
-            Call(symbol.nonterminal, settled(symbol.mode, len(rewritings)))
-            if isinstance(symbol, Call) and symbol.mode.reference == own_place
-            else symbol
-            for symbol in configuration
-        ]
+        told = _told(configuration, own_place, len(rewritings))
         others = _renumbered(told, own_place, _calls_in(heirs) - 1)
         originals = tuple([(self._plan.originals[production], at) for production, at in rewritings])
         return Move(
@@ -117,12 +121,12 @@ class ControlledSystem(System):
         places = [index for index, symbol in enumerate(form) if symbol == head]
         index = place(first, wanted, sorted(places, key=lambda at: not _is_ready(configuration[at])))
         call = configuration[index]
+        if _reference(call) is not None:
+            raise ValueError(f"{call} must wait until the symbol that it refers to has been rewritten")
         if not isinstance(call, Call):
             if len(rewritings) > 1:
                 raise ValueError("the controller applies one production in a step")
             return self._expansion(configuration, first, index)
-        if call.mode.reference is not None:
-            raise ValueError(f"{call} must wait until the symbol that it refers to has been rewritten")
         part: Form = (call.nonterminal,)
         done = []
         for original, wanted in [(first, index), *rewritings[1:]]:
@@ -135,8 +139,8 @@ class ControlledSystem(System):
         return self._activation(configuration, index, call, part, done)
 
     def _step(self, move: Move) -> Step:
-        form = tuple(s.nonterminal.symbol if isinstance(s, Call) else s for s in move.configuration)
-        modes = tuple(s.mode if isinstance(s, Call) else None for s in move.configuration)
+        form = tuple(s.symbol if isinstance(s, Owned) else s for s in _without_modes(move.configuration))
+        modes = tuple(s.mode if isinstance(s, _WITH_MODE) else None for s in move.configuration)
         return Step(move.component, move.mode, move.rewritings, form, modes)
 
     def __repr__(self) -> str:
@@ -146,12 +150,26 @@ class ControlledSystem(System):
         )
 
 
+def _reference(symbol: Symbol) -> int | None:
+    return symbol.mode.reference if isinstance(symbol, _WITH_MODE) else None
+
+
 def _is_ready(symbol: Symbol) -> bool:
-    return symbol.mode.reference is None if isinstance(symbol, Call) else not isinstance(symbol, Terminal)
+    return not isinstance(symbol, Terminal) and _reference(symbol) is None
 
 
 def _without_modes(configuration: Form) -> Form:
-    return tuple([symbol.nonterminal if isinstance(symbol, Call) else symbol for symbol in configuration])
+    return tuple([s.nonterminal if isinstance(s, _WITH_MODE) else s for s in configuration])
+
+
+def _told(configuration: Form, reference: int, count: int) -> Form:
+    """With the count in place of each such reference."""
+    return tuple(
+        symbol._replace(mode=settled(symbol.mode, count))
+        if isinstance(symbol, _WITH_MODE) and symbol.mode.reference == reference
+        else symbol
+        for symbol in configuration
+    )
 
 
 def _calls_in(configuration: Form) -> int:
@@ -162,8 +180,8 @@ def _renumbered(configuration: Iterable[Symbol], past: int, shift: int) -> Form:
     """With each reference to a place after `past` moved by `shift`."""
 
     def moved(symbol: Symbol) -> Symbol:
-        if isinstance(symbol, Call) and symbol.mode.reference and symbol.mode.reference > past:
-            return Call(symbol.nonterminal, symbol.mode._replace(reference=symbol.mode.reference + shift))
+        if isinstance(symbol, _WITH_MODE) and symbol.mode.reference and symbol.mode.reference > past:
+            return symbol._replace(mode=symbol.mode._replace(reference=symbol.mode.reference + shift))
         return symbol
 
     return tuple(map(moved, configuration))

@@ -34,6 +34,14 @@ class Frame(NamedTuple):
     height: int
     start: int
     parts: list[Part]
+    handed: Part | None
+    """The part whose count the production's head was handed."""
+
+    def model(self, reference: int | None) -> Part | None:
+        """The part that a reference means, if it has been read."""
+        if reference is None or reference > len(self.parts):
+            return None
+        return self.parts[reference - 1] if reference else self.handed
 
 
 def duties_due(part: Part, frame: Frame, given: Duty | None) -> Sequence[tuple[Part, Duty]]:
@@ -45,10 +53,8 @@ def duties_due(part: Part, frame: Frame, given: Duty | None) -> Sequence[tuple[P
             (part, given or Duty(mode)),
             *((earlier, Duty(settled(earlier.call.mode, part.steps), part)) for earlier in waiting),
         ]
-    if mode.reference < place:
-        model = frame.parts[mode.reference - 1]
-        return [(part, Duty(settled(mode, model.steps), model))]
-    return []
+    model = frame.model(mode.reference)
+    return [] if model is None else [(part, Duty(settled(mode, model.steps), model))]
 
 
 def miscount(context: Context, part: Part, duty: Duty, open_part: Part | None = None) -> str:

@@ -9,7 +9,7 @@ from contexts import Context
 from grammars.cfg import END, Terminal
 from grammars.systems._counts import Counts
 from grammars.systems._duties import Duty, Frame, Part, duties_due, miscount
-from grammars.systems._plan import Call
+from grammars.systems._plan import Call, Relay
 from grammars.systems._tables import ACCEPT, Prediction, Tables
 
 
@@ -59,8 +59,12 @@ class Prospect:
             if isinstance(symbol, Call):
                 self.part, self.states = Part(symbol, 0, 0, 0), [0]
             else:
+                handed = None
+                if isinstance(symbol, Relay):
+                    handed = self.frames[-1].model(symbol.mode.reference)
+                    symbol = symbol.nonterminal
                 production, body = self.tables.rows[symbol][terminal]
-                self.frames.append(Frame(production, len(self.predictions), 0, []))
+                self.frames.append(Frame(production, len(self.predictions), 0, [], handed))
                 self.predictions += body
 
     def _shift(self, part: Part, terminal: Terminal) -> bool:

@@ -12,7 +12,7 @@ from grammars.cfg._scanner import Lexeme
 from grammars.systems._duties import Duty, Frame, Part, duties_due, miscount
 from grammars.systems._expectations import Prospect
 from grammars.systems._modes import Mode
-from grammars.systems._plan import Call
+from grammars.systems._plan import Call, Relay
 from grammars.systems._tables import ACCEPT, Automaton, Prediction, Reduction, Tables
 
 
@@ -60,11 +60,15 @@ class Machine:
                 if part is None or not self._account(part, frames[-1]):
                     return Failure()
             else:
+                handed = None
+                if isinstance(symbol, Relay):
+                    handed = frames[-1].model(symbol.mode.reference)
+                    symbol = symbol.nonterminal
                 production, body = self._tables.rows[symbol][lexeme[0]]
-                frames.append(Frame(production, len(predictions), lexeme[1], []))
+                frames.append(Frame(production, len(predictions), lexeme[1], [], handed))
                 predictions += body
             while frames and frames[-1].height == len(predictions):
-                production, _, start, _ = frames.pop()
+                production, _, start, _, _ = frames.pop()
                 cut = len(values) - len(production.symbols)
                 values[cut:] = [evaluate(production, values[cut:], context, start)]
         context.position = self._scanner.after_gap(context, context.position)

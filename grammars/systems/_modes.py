@@ -19,7 +19,7 @@ class Mode(NamedTuple):
     """A limit on the rewritings of one step. A `terminating` step goes on while any production applies.
 
     The `relation` is `=`, `≤`, `≥`, or empty for no limit. It holds with a fixed `limit`, or with the count
-    of the symbol whose place, from 1, is the `reference`.
+    of the symbol whose place, from 1, is the `reference`. Place 0 is the head of the production.
     """
 
     terminating: bool = False

@@ -31,6 +31,16 @@ class Call(NamedTuple):
         return f"{self.nonterminal}^{self.mode}"
 
 
+class Relay(NamedTuple):
+    """A nonterminal of the controller that is handed a count, which its productions call `C(0)`."""
+
+    nonterminal: Symbol
+    mode: Mode
+
+    def __repr__(self) -> str:
+        return f"{self.nonterminal}^{self.mode}"
+
+
 class Plan:
     """The productions of a controller over `Call`s, and those of its components over `Owned` symbols."""
 
@@ -42,6 +52,7 @@ class Plan:
             raise GrammarError(f"the controller has no production for its start symbol, {controller.start}")
         self.bodies = {p: self._read_body(controller, p) for p in controller.productions}
         """The symbols of each of the controller's productions."""
+        self._check_relays(controller.start)
         self.qualified = {
             number: {p: self._qualified(component, number, p) for p in component.productions}
             for number, component in enumerate(components, 1)
@@ -84,14 +95,42 @@ class Plan:
         try:
             if "^" in str(production.head):
                 raise GrammarError("a mode belongs to a component's start symbol in a body, not to a head")
-            body = tuple(
-                symbol if isinstance(symbol, Terminal) or controller.rules[symbol] else self.call(str(symbol))
-                for symbol in production.symbols
-            )
-            _check_references([symbol for symbol in body if isinstance(symbol, Call)])
+            body = tuple(self._read_symbol(controller, symbol) for symbol in production.symbols)
+            _check_references(body)
         except GrammarError as error:
             raise GrammarError(error.args[0], [production]) from None
         return body
+
+    def _read_symbol(self, controller: CFG, symbol: Symbol) -> Symbol:
+        if isinstance(symbol, Terminal) or controller.rules[symbol]:
+            return symbol
+        name, _, index = str(symbol).partition("^")
+        if not controller.rules.get(name):
+            return self.call(str(symbol))
+        mode = read_mode(index)
+        if mode.reference is None or mode.relation != "=":
+            raise GrammarError(f"{name} takes no mode, as it starts no component; C(l) hands it a count")
+        return Relay(name, mode)
+
+    def _check_relays(self, start: Symbol) -> None:
+        """A nonterminal is handed a count in all its uses if its productions say `C(0)`, and else in none."""
+        users = {
+            production.head: production
+            for production, body in self.bodies.items()
+            if any(isinstance(symbol, Call | Relay) and symbol.mode.reference == 0 for symbol in body)
+        }
+        if start in users:
+            raise GrammarError(
+                f"C(0) refers to nothing: {start} is the start, and has no count", [users[start]]
+            )
+        for production, body in self.bodies.items():
+            for symbol in body:
+                if isinstance(symbol, Relay) and symbol.nonterminal not in users:
+                    fault = f"{symbol} is handed a count, but none of its productions refers to it as C(0)"
+                    raise GrammarError(fault, [production])
+                if symbol in users:
+                    fault = f"C(0) refers to nothing where {symbol} is handed no count: write {symbol}^C(l)"
+                    raise GrammarError(fault, dict.fromkeys([production, users[symbol]]))
 
     def call(self, written: str) -> Call:
         name, caret, index = written.partition("^")
@@ -105,15 +144,19 @@ class Plan:
         return Call(self.starts[name], mode._replace(terminating=mode != FREE))
 
 
-def _check_references(calls: Sequence[Call]) -> None:
-    for number, call in enumerate(calls, 1):
-        reference = call.mode.reference
-        if reference is None:
+def _check_references(body: Sequence[Symbol]) -> None:
+    calls = [symbol for symbol in body if isinstance(symbol, Call)]
+    number = 0  # Of the last start symbol so far.
+    for call in body:
+        number += isinstance(call, Call)
+        if not isinstance(call, Call | Relay) or not (reference := call.mode.reference):
             continue
-        if not 1 <= reference <= len(calls):
+        if reference > len(calls):
             held = counted(len(calls), "start symbol")
             raise GrammarError(f"{call} refers to nothing: its production has {held}, counted from 1")
-        if reference == number:
+        if isinstance(call, Relay) and reference > number:
+            raise GrammarError(f"{call} can be handed only the count of a start symbol to its left")
+        if isinstance(call, Call) and reference == number:
             raise GrammarError(f"{call} refers to itself")
         target = calls[reference - 1]
         if target.mode == FREE:

@@ -17,7 +17,7 @@ from grammars.cfg._sets import FirstSets, SymbolSets
 from grammars.cfg._shortest import Examples
 from grammars.cfg._symbols import Symbol
 from grammars.systems._counts import Counts, counts_of, possible_counts
-from grammars.systems._plan import Call, Owned, Plan
+from grammars.systems._plan import Call, Owned, Plan, Relay
 
 
 class Entry(NamedTuple):
@@ -225,12 +225,16 @@ def _terminals_in(sets: SymbolSets) -> Callable[[Symbol], list[Terminal]]:
     }.__getitem__
 
 
+def _callee(symbol: Call | Relay) -> Symbol:
+    return Entry(symbol.nonterminal.component) if isinstance(symbol, Call) else symbol.nonterminal
+
+
 def _joint_grammar(plan: Plan, controller: CFG) -> CFG:
     calls = [
-        Production(written, [Entry(symbol.nonterminal.component)])
+        Production(written, [_callee(symbol)])
         for production, body in plan.bodies.items()
         for written, symbol in zip(production.symbols, body, strict=True)
-        if isinstance(symbol, Call)
+        if isinstance(symbol, Call | Relay)
     ]
     entries = [Production(Entry(start.component), [start]) for start in plan.starts.values()]
     return CFG([*controller.productions, *calls, *entries, *plan.originals], controller.start)
