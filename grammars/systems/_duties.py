@@ -48,11 +48,11 @@ def duties_due(part: Part, frame: Frame, given: Duty | None) -> Sequence[tuple[P
     """The counts that can be checked once `part` follows the frame's parts. `given` replaces its mode."""
     mode, place = part.call.mode, len(frame.parts) + 1
     if mode.reference is None:
-        waiting = (earlier for earlier in frame.parts if earlier.call.mode.reference == place)
-        return [
-            (part, given or Duty(mode)),
-            *((earlier, Duty(settled(earlier.call.mode, part.steps), part)) for earlier in waiting),
-        ]
+        due = [(part, given or Duty(mode))]
+        for earlier in frame.parts:
+            if earlier.call.mode.reference == place:
+                due.append((earlier, Duty(settled(earlier.call.mode, part.steps), part)))
+        return due
     model = frame.model(mode.reference)
     return [] if model is None else [(part, Duty(settled(mode, model.steps), model))]
 

@@ -135,14 +135,17 @@ class Machine:
 
     def _expect(self, likely: Collection[Terminal], offset: int, count: int, can_end: bool) -> None:
         """Note what could come at the offset. The open part, if any, has `count` reductions so far."""
-        context, automaton = self._context, self._automaton
-        part = None if self._call is None else Part(self._call, self._start, offset, count)
-        prospect = Prospect(self._tables, self._given, self._predictions, self._frames, part, self._states)
-        if can_end:  # The machine goes on.
-            prospect = prospect.copy()
+        context, automaton, call, start = self._context, self._automaton, self._call, self._start
+        tables, given = self._tables, self._given
+        # Most parses get here and show no error, so this keeps only what the machine may yet change.
+        predictions, states = self._predictions.copy(), self._states.copy()
+        heights = [(frame, len(frame.parts)) for frame in self._frames]
 
         def details() -> tuple[list[str], str | None]:
-            stacks = automaton, prospect.states, prospect.predictions
+            frames = [frame._replace(parts=frame.parts[:height]) for frame, height in heights]
+            part = None if call is None else Part(call, start, offset, count)
+            prospect = Prospect(tables, given, predictions, frames, part, states)
+            stacks = automaton, states, predictions
             allowed = prospect.allowed(t for t in likely if t is not END and _can_take(t, *stacks))
             # A part that ends here is counted in full, which gives a better reason.
             return [t.description for t in allowed], None if can_end else prospect.excess(context)
