@@ -16,20 +16,35 @@ from grammars.dynamic._rules import Rule
 
 
 class State:
-    """A kernel, which means the same in every grammar, and what has been worked out from it in this one.
+    """A kernel, and what has been worked out from it in this grammar.
 
     The closure is never stored: it holds an item for each declared name, so each declaration would change it.
+    Nor are the kernel's items `A -> symbol • t β`, of which there is one for each declared operator. They are
+    those of all the live operators' rules that start with `symbol` and have one of the `operator_heads`.
     """
 
-    __slots__ = ("advanced", "complete", "kernel", "moves", "only", "symbol", "targets")
+    __slots__ = (
+        "advanced",
+        "complete",
+        "is_alone",
+        "kernel",
+        "moves",
+        "only",
+        "operator_heads",
+        "symbol",
+        "targets",
+    )
 
-    def __init__(self, kernel: Iterable[Item[Rule]]) -> None:
+    def __init__(
+        self, symbol: Symbol, kernel: Iterable[Item[Rule]], operator_heads: frozenset[Symbol]
+    ) -> None:
+        self.symbol = symbol  # That of every transition into this state.
         self.kernel = sorted(kernel, key=lambda item: (item.production.entry.age, item.dot))
-        rule, dot = self.kernel[0]
-        self.symbol = rule.symbols[dot - 1] if dot else None  # That of every transition into this state.
+        self.operator_heads = operator_heads
         self.advanced = successors(self.kernel)
         self.complete = tuple(item.production for item in self.kernel if item.is_complete)
-        self.only = rule if self.complete and len(self.kernel) == 1 else None  # Needs no look-ahead.
+        self.is_alone = len(self.kernel) == 1 and not operator_heads  # It has just one item.
+        self.only = self.complete[0] if self.complete and self.is_alone else None  # Needs no look-ahead.
         self.targets: dict[Symbol, State | None] = {}
         self.moves: dict[Terminal, Move] = {}
 
@@ -58,7 +73,7 @@ class Automaton:
     def __init__(self, root: Rule, arbiter: Arbiter) -> None:
         self.index = RuleIndex()
         self._arbiter = arbiter
-        self._states: dict[frozenset[Item[Rule]], State] = {}
+        self._states: dict[tuple[Symbol, frozenset[Item[Rule]], frozenset[Symbol]], State] = {}
         self._above: dict[Symbol, frozenset[Symbol]] = {}  # The nonterminals whose closure holds this one.
         self._ended: dict[Symbol, list[Symbol]] = {}  # The nonterminals that can end with this one.
         # Who rests on what, so that a change finds the results to forget without a search.
@@ -66,14 +81,14 @@ class Automaton:
         self._with_move: dict[Symbol, list[State]] = {}
         self._below: dict[Symbol, set[Symbol]] = {}
         self._entered_by: dict[Symbol, set[Symbol]] = {}
-        self.initial = self.state([Item(root)])
+        self.initial = self.state(None, [Item(root)], ())
         self.update(root, 1)
 
-    def state(self, kernel: Collection[Item[Rule]]) -> State:
-        key = frozenset(kernel)
+    def state(self, symbol: Symbol, kernel: Iterable[Item[Rule]], operator_heads: Iterable[Symbol]) -> State:
+        key = symbol, frozenset(kernel), frozenset(operator_heads)
         state = self._states.get(key)
         if state is None:
-            state = self._states[key] = State(kernel)
+            state = self._states[key] = State(*key)
         return state
 
     def update(self, rule: Rule, step: int) -> set[Symbol]:
@@ -91,6 +106,8 @@ class Automaton:
                 if left is not EFFECT and relation is not self.index.precedes:
                     suspects.add(left)
         self._cut(rule.symbols[0] if rule.symbols else EMPTY)
+        if rule.is_operator:
+            self._cut(rule.symbols[1])
         if lookaheads_stand:
             for symbol in rule.symbols:
                 self._forget_moves(symbol)
@@ -115,14 +132,21 @@ class Automaton:
         if symbol in state.targets:
             return state.targets[symbol]
         kernel = list(state.advanced.get(symbol, ()))
-        wanted = state.advanced.keys()
-        for rule in self.index.starting_with(symbol):
-            self._entered_by.setdefault(rule.head, set()).add(symbol)
-            if not wanted.isdisjoint(self._nonterminals_above(rule.head)):
+        if state.operator_heads:
+            operators = self.index.operators(state.symbol, symbol)
+            kernel += [Item(rule, 2) for rule in operators if rule.head in state.operator_heads]
+        for rule in self.index.others_starting_with(symbol):
+            if self._enters(state, rule.head, symbol):
                 kernel.append(Item(rule, min(rule.size, 1)))
-        target = state.targets[symbol] = self.state(kernel) if kernel else None
+        heads = [head for head in self.index.operator_heads(symbol) if self._enters(state, head, symbol)]
+        target = state.targets[symbol] = self.state(symbol, kernel, heads) if kernel or heads else None
         self._with_target.setdefault(symbol, []).append(state)
         return target
+
+    def _enters(self, state: State, head: Symbol, symbol: Symbol) -> bool:
+        """Whether the state's closure holds the rules of `head`. Notes that `symbol` rests on that."""
+        self._entered_by.setdefault(head, set()).add(symbol)
+        return not state.advanced.keys().isdisjoint(self._nonterminals_above(head))
 
     def _nonterminals_above(self, head: Symbol) -> frozenset[Symbol]:
         above = self._above.get(head)
@@ -146,9 +170,17 @@ class Automaton:
             return [host for host in hosts if host.entry.own_priority]
         return hosts
 
+    def items(self, state: State) -> list[Item[Rule]]:
+        """The state's whole closure."""
+        rules = self.index.starting_with(state.symbol) if state.operator_heads else ()
+        operators = [
+            Item(rule, 1) for rule in rules if rule.is_operator and rule.head in state.operator_heads
+        ]
+        return item_closure([*state.kernel, *operators], self.index.rules_of)
+
     def next_symbols(self, state: State) -> Collection[Symbol]:
         """The terminals and nonterminals that the state waits for."""
-        return successors(item_closure(state.kernel, self.index.rules_of)).keys()
+        return successors(self.items(state)).keys()
 
     def move(self, state: State, terminal: Terminal) -> Move:
         """Before `EFFECT`, the move holds just the reductions that may lead to an effect."""
@@ -193,12 +225,12 @@ class Automaton:
         shifts = [item.production for item in shift.kernel]
         if any(rival.head != rule.head for rival in shifts) or any(item.dot == 1 for item in shift.kernel):
             return None
-        rivals = [item for item in state.kernel if item.production is not rule or not item.is_complete]
+        heads = _rival_heads(state, rule)
         conflict = Conflict(terminal, shifts, [rule], {})
         verdict = self._arbiter.standing_verdict(conflict)
-        if state.symbol == rule.head and all(item.dot == 1 for item in rivals):
+        if heads is not None:
             # E -> α E • against E -> E • t β
-            if any(item.production.head != rule.head for item in rivals):
+            if heads - {rule.head}:
                 return Move(shift, (rule,), tie_if_alone=verdict)
             if verdict is not None:
                 return Move(shift, (rule,)).settled(verdict)
@@ -211,10 +243,8 @@ class Automaton:
 
     def _juxtaposition(self, state: State, terminal: Terminal, shift: State, rule: Rule) -> Move | None:
         """E -> α E • against E -> E • X β, where the terminal begins X and follows an E nowhere else."""
-        rivals = [item for item in state.kernel if item.production is not rule or not item.is_complete]
-        if state.symbol != rule.head or any(item.dot != 1 for item in rivals):
-            return None
-        if self._followings(rule.head, terminal) != 1:
+        heads = _rival_heads(state, rule)
+        if heads is None or self._followings(rule.head, terminal) != 1:
             return None
         hosts = {item.production: self.hosts(state, item.production) for item in shift.kernel}
         if not all(h and h[0].head == rule.head and h[0].entry.own_priority for h in hosts.values()):
@@ -222,9 +252,17 @@ class Automaton:
         verdict = self._arbiter.standing_verdict(Conflict(terminal, list(hosts), [rule], hosts))
         if verdict is None or verdict.grounds != "priority":
             return None
-        if any(item.production.head != rule.head for item in rivals):
+        if heads - {rule.head}:
             return Move(shift, (rule,), tie_if_alone=verdict)
         return Move(shift, (rule,)).settled(verdict)
+
+
+def _rival_heads(state: State, rule: Rule) -> set[Symbol] | None:
+    """If the state is `E -> α E •` and otherwise only items `A -> E • β`, the heads of those."""
+    rivals = [item for item in state.kernel if item.production is not rule or not item.is_complete]
+    if state.symbol != rule.head or any(item.dot != 1 for item in rivals):
+        return None
+    return {item.production.head for item in rivals} | state.operator_heads
 
 
 def _is_token(symbol: Symbol) -> bool:

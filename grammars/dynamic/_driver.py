@@ -104,7 +104,7 @@ class Driver:
 
     def _narrow(self, frame: Frame, move: Move, terminal: Terminal) -> Move:
         """The move, less what this very stack rules out."""
-        if move.tie_if_alone is not None and len(frame.links[0][1].state.kernel) == 1:
+        if move.tie_if_alone is not None and frame.links[0][1].state.is_alone:
             return move.settled(move.tie_if_alone)
         fates = {rule: self._goes_on(frame, rule, terminal) for rule in move.reductions}
         if move.tie_if_viable is not None and all(fates.values()):

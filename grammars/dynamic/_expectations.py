@@ -85,7 +85,9 @@ def _symbols_after(frames: Iterable[Frame], automaton: Automaton) -> Iterable[Sy
 
 
 def _top(stack: Frame | tuple[State, Any], automaton: Automaton) -> State:
-    return automaton.state(stack.state.kernel) if isinstance(stack, Frame) else stack[0]
+    if not isinstance(stack, Frame):
+        return stack[0]
+    return automaton.state(stack.state.symbol, stack.state.kernel, stack.state.operator_heads)
 
 
 def _belows(stack: Frame | tuple[State, Any]) -> list[Any]:

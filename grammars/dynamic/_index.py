@@ -56,7 +56,10 @@ class RuleIndex:
         self.fills = Relation()  # It both begins and ends the rule.
         self.precedes = Relation()  # From a nonterminal to a symbol with only nullable ones between them.
         self._by_head: dict[Symbol, dict[Rule, None]] = {}
-        self._by_first: dict[Symbol, dict[Rule, None]] = {}
+        self.operator_heads = Relation()  # From the first symbol of an operator's rule.
+        self._by_first: dict[Symbol, dict[Rule, None]] = {}  # All but the operators' rules.
+        self._by_operand: dict[Symbol, dict[Rule, None]] = {}  # The operators' rules, by their first symbol.
+        self._by_operator: dict[Symbol, dict[Rule, None]] = {}  # The same, by their first two.
         self._by_part: dict[Symbol, dict[Rule, None]] = {}  # Under each nonterminal in the body.
         self._vanishing: set[Rule] = set()  # Those whose symbols are all nullable.
 
@@ -64,12 +67,24 @@ class RuleIndex:
         return self._by_head.get(head, ())
 
     def starting_with(self, symbol: Symbol) -> Collection[Rule]:
+        return (*self._by_first.get(symbol, ()), *self._by_operand.get(symbol, ()))
+
+    def others_starting_with(self, symbol: Symbol) -> Collection[Rule]:
+        """Those that are not operators' rules."""
         return self._by_first.get(symbol, ())
+
+    def operators(self, operand: Symbol, terminal: Symbol) -> Collection[Rule]:
+        return self._by_operator.get((operand, terminal), ())
 
     def update(self, rule: Rule, step: int) -> list[Fact]:
         """Add (1) or remove (-1) a rule. Gives the facts that have come or gone."""
         _file(self._by_head, rule.head, rule, step)
-        _file(self._by_first, rule.symbols[0] if rule.symbols else EMPTY, rule, step)
+        if rule.is_operator:
+            self.operator_heads.count(rule.symbols[0], rule.head, step)
+            _file(self._by_operand, rule.symbols[0], rule, step)
+            _file(self._by_operator, rule.symbols[:2], rule, step)
+        else:
+            _file(self._by_first, rule.symbols[0] if rule.symbols else EMPTY, rule, step)
         for symbol in set(rule.symbols):
             if not isinstance(symbol, Terminal):
                 _file(self._by_part, symbol, rule, step)

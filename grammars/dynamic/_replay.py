@@ -90,7 +90,7 @@ class _Guide:
         found: set[Rule] = set()
         for place in (place for tree in closure(trees, grown) for place in waiting.get(tree, ())):
             if isinstance(place, Frame):
-                if any(item.dot == 1 for item in place.state.kernel):
+                if place.state.operator_heads or any(item.dot == 1 for item in place.state.kernel):
                     return hosts  # The oracle stopped inside a phrase that begins here, which any may take.
                 found.update(item.production for item in place.state.kernel)
             elif place.dot > 1:

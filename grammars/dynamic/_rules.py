@@ -42,6 +42,7 @@ class Rule:
         "effects",
         "entry",
         "head",
+        "is_operator",
         "is_plain",
         "is_prefix",
         "production",
@@ -58,6 +59,10 @@ class Rule:
         self.effects = tuple(effects)
         self.is_prefix = isinstance(head, Prefix)
         self.continues = bool(symbols) and isinstance(symbols[0], Prefix)
+        # It begins as an infix or postfix operator's does, with a nonterminal and then a terminal.
+        self.is_operator = (
+            self.size > 1 and isinstance(symbols[1], Terminal) and not isinstance(symbols[0], Terminal)
+        )
         # Its value is that of its only symbol.
         self.is_plain = self.size == 1 and not self.is_prefix and self.production.action is None
 

@@ -7,9 +7,10 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from combinators import regex
 from grammars.cfg import CFG, END, Effect, GrammarError, Production, Terminal
-from grammars.cfg._items import closure
-from grammars.dynamic import DynamicParser
+from grammars.cfg._items import Item
+from grammars.dynamic import DynamicParser, _automaton
 from grammars.dynamic._arbiter import Arbiter
 from grammars.dynamic._automaton import Automaton
 from grammars.dynamic._index import EFFECT
@@ -102,7 +103,7 @@ def behaviour(automaton):
     found = {}
     paths = [((), automaton.initial)]
     for prefix, state in paths:
-        items = closure(state.kernel, automaton.index.rules_of)
+        items = automaton.items(state)
         moves = [automaton.move(state, terminal) for terminal in (A, B, END, EFFECT)]
         found[prefix] = (
             {(rule.production, dot) for rule, dot in items},
@@ -131,6 +132,30 @@ def test_after_any_changes_the_automaton_behaves_as_one_built_afresh(pool, data)
         assert found == behaviour(built(live))
         grammar = tuple(rule.production for rule in live)
         assert all(items == reference.items_after(prefix, grammar) for prefix, (items, _) in found.items())
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["{declarations}{uses}", "{both}"],
+    ids=["declared first", "declared between uses"],
+)
+def test_twice_as_many_operators_take_twice_as_many_items(text, monkeypatch):
+    def declare(live, _earlier, _op, name):
+        live.add(Production("E", ["E", Terminal(name), "E"]), priority=(1, "left"))
+
+    def items_made(count):
+        rules = 'S -> ε | S "op" name {declare} ";" | S E ";" \n E -> "1"'
+        parser = DynamicParser(
+            CFG.from_text(rules, terminals={"name": regex("<[0-9]+>")}, actions={"declare": declare})
+        )
+        pairs = [(f"op<{number}>;", f"1<{number}>1<0>1;") for number in range(count)]
+        declarations, uses = map("".join, zip(*pairs, strict=True))
+        made = []
+        monkeypatch.setattr(_automaton, "Item", lambda *fields: made.append(fields) or Item(*fields))
+        parser.parse(text.format(declarations=declarations, uses=uses, both="".join(map("".join, pairs))))
+        return len(made)
+
+    assert items_made(80) < 2.1 * items_made(40)
 
 
 def test_a_change_cuts_only_the_transitions_that_it_bears_on():
