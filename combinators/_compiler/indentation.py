@@ -122,7 +122,10 @@ def _step(writer: CodeWriter, node: LayoutNode, gap: int) -> _Step:
     if isinstance(node, Fold | NextLine):
         return _continuing(node, scans, general, writer.explains)
     step = _at_level(node, scans, general, writer.explains)
-    return _opening(node, scans, step) if isinstance(node, Indent) else step
+    if not isinstance(node, Indent):
+        return step
+    indent = _remembering(node, scans.next_line, step)
+    return _anchoring(node, scans.mid_line, indent, step) if isinstance(node, Anchor) else indent
 
 
 def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -> _Step:
@@ -153,9 +156,8 @@ def _at_level(node: LayoutNode, scans: _Scans, general: _Step, explains: bool) -
     return step
 
 
-def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
-    slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
-    mid_line, next_line, _, _ = scans
+def _remembering(node: Indent, next_line: _Scan, step: _Step) -> _Step:
+    prefixes = node.rules.prefixes
 
     def indent(text: str, position: int, run: Run) -> int:
         """Blocks open from the same state again and again. An entry keeps that state, and so its id."""
@@ -171,6 +173,12 @@ def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
             run.scratch[key] = run.state, state
         return end
 
+    return indent
+
+
+def _anchoring(node: Anchor, mid_line: _Scan, indent: _Step, step: _Step) -> _Step:
+    slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
+
     def anchor(text: str, position: int, run: Run) -> int:
         found, state = mid_line(text, position), run.state
         if found is None or state.get(prefixes):
@@ -178,26 +186,27 @@ def _opening(node: Indent, scans: _Scans, step: _Step) -> _Step:
         end = found.end()
         start = text.rfind("\n", max(end - WIDEST_WRITTEN, 0), end) + 1
         is_plain = end - start <= WIDEST_WRITTEN and text[start:end].isprintable()  # A tab or a CR is not.
-        level = "\n" + " " * (end - start) if is_plain else node.level_in_line(run, end)  # type: ignore[attr-defined]
+        level = "\n" + " " * (end - start) if is_plain else node.level_in_line(run, end)
         if level is None:
             return step(text, position, run)
         run.state = {**state, slot: state.get(slot, default).push(level)}
         return end
 
-    return anchor if isinstance(node, Anchor) else indent
+    return anchor
 
 
 def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: bool) -> _Step:
     slot, default, prefixes = node.slot, node.slot.default, node.rules.prefixes
     folds, (mid_line, _, later_line, own_line) = isinstance(node, Fold), scans
     least, most = (not node.flush, None) if isinstance(node, Fold) else (node.minimum, node.maximum)
+    refuse: _Step = general if explains else lambda *_: -1  # Only the node's own code says why.
 
     def step(text: str, position: int, run: Run) -> int:
         top = run.state.get(slot, default)._top
         if run.state.get(prefixes) or type(top) is Measured:
             return general(text, position, run)
         if found := mid_line(text, position):
-            return found.end() if folds else general(text, position, run) if explains else -1
+            return found.end() if folds else refuse(text, position, run)
         if found := later_line(text, position):
             level = found[found.re.groups]
         elif found := _on_own_line(own_line, text, position):
@@ -207,6 +216,6 @@ def _continuing(node: Fold | NextLine, scans: _Scans, general: _Step, explains: 
         depth = len(level) - len(top)  # A suspended level has no length, so it counts as column -1.
         if depth >= least and (most is None or depth <= most):
             return found.end()
-        return position if folds else general(text, position, run) if explains else -1
+        return position if folds else refuse(text, position, run)
 
     return step

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 BLANKS = re.compile(r"[ \t\f]*")
 LINE_END = re.compile(r"\r\n?|\n")
+_REST_OF_LINE = re.compile(r"[^\r\n]*")
 BYTE_ORDER_MARK = "\ufeff"  # It has no width at the start of a line.
 
 WIDEST_WRITTEN = 200  # Past this a level is only measured, so that `- - - -` takes linear memory.
@@ -71,6 +72,10 @@ def is_block(level: Level) -> bool:
     if type(level) is str:
         return level != OUTERMOST
     return level.is_block if isinstance(level, Measured) else isinstance(level, _Flush)
+
+
+def rest_of_line(text: str, offset: int) -> str:
+    return _REST_OF_LINE.match(text, offset)[0]  # type: ignore[index]
 
 
 def past_columns(text: str, start: int, width: int, tabs: bool) -> tuple[int, bool]:

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 from combinators._nodes import uses
 from combinators._nodes.context import Run
 from combinators._nodes.flow import Access, Flow, InOrder
-from combinators._nodes.levels import BYTE_ORDER_MARK, Level, past_columns
+from combinators._nodes.levels import BYTE_ORDER_MARK, Level, past_columns, rest_of_line
 from contexts import Slot, Stack
 
-_REST_OF_LINE = re.compile(r"[^\r\n]*")
 _LOST_BLANKS = " " * 8  # Editors strip the blanks at the end of a line that holds only prefixes.
 _MOST_LINES_KEPT = 16
 
@@ -77,6 +76,6 @@ def prefix_end(regex: re.Pattern[str], text: str, offset: int) -> int | None:
     """Where a prefix at the offset ends. On a line that holds nothing else, it may lack its last blanks."""
     if found := regex.match(text, offset):
         return found.end()
-    rest: str = _REST_OF_LINE.match(text, offset)[0]  # type: ignore[index]
+    rest = rest_of_line(text, offset)
     found = regex.match(rest + _LOST_BLANKS) if rest else None
     return offset + len(rest) if found and found.end() >= len(rest) else None

@@ -17,6 +17,7 @@ from combinators._nodes.levels import (
     SUSPENDED,
     level_at,
     past_columns,
+    rest_of_line,
     width_of,
 )
 from combinators._nodes.line_rules import LineRules, OpenPrefix, prefix_end
@@ -27,7 +28,7 @@ from contexts._context import FAILURE
 from contexts._failures import Reason
 
 _NEXT_LINE = re.compile(r"[ \t]*(?:\r\n?|\n)")
-_REST_OF_LINE = re.compile(r"[^\r\n]*")
+_ANY_LINE = re.compile(r"[^\r\n]+(?![^\r\n])")
 _ANY_DEEPER_LINE = re.compile(r"[ \t\r\n]*[\r\n][ \t]+[^\r\n]+")
 _BEFORE_A_LINE = "\r\n" + BYTE_ORDER_MARK
 
@@ -165,9 +166,6 @@ class BeginPrefix(MarginLeaf):
         return Call("prefix", (Atom("named", self.description),))
 
 
-_ANY_LINE = re.compile(r"[^\r\n]+(?![^\r\n])")
-
-
 class EndPrefix(Dedent):
     """Closes the innermost prefix, and consumes any lines at the end that hold nothing else."""
 
@@ -209,7 +207,7 @@ class VerbatimBlock(MarginLeaf):
         lines, count = list[str](), 0
         while line_end := _NEXT_LINE.match(text, offset):
             start, is_whole = self.rules.past_prefixes(run, line_end.end())
-            line: str = _REST_OF_LINE.match(text, start)[0]  # type: ignore[index]
+            line = rest_of_line(text, start)
             offset, has_text = start + len(line), bool(line.strip(" \t"))
             if not is_whole or (has_text and not line.startswith(deeper)):
                 break

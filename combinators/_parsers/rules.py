@@ -1,5 +1,6 @@
 """Recursion: rules, and grammars that are extended by subclassing."""
 
+import importlib
 import os
 import sys
 from collections.abc import Callable
@@ -65,8 +66,7 @@ class RuleFunction:
 
 
 def _imported(module: str, path: str) -> object:
-    __import__(module)
-    return reduce(getattr, path.split("."), sys.modules[module])
+    return reduce(getattr, path.split("."), importlib.import_module(module))
 
 
 def _when_reached(
