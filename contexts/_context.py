@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, Final, TypeVar, final
 
 from contexts._errors import ParseError
@@ -96,6 +97,43 @@ class Context:
     def at_end(self) -> bool:
         return self.position >= len(self.input)
 
+    @property
+    def dropped(self) -> int:
+        """How much `slide` has dropped before `input`. Add it to `position` for the real offset."""
+        return self._lines.dropped
+
+    def slide(self, more: str | bytes, *, drop: int = 0, keep: Iterable[int] = ()) -> None:
+        """Move on in an input that comes in parts: append `more`, and drop the first `drop` items.
+
+        `position`, and the offsets that methods take, count from the start of what is left. Errors, tokens,
+        spans and the `position` parser still tell their places in the whole input. `keep` lists offsets
+        that `place` and `locate` must still know, though they are now less by `drop`, and may be negative.
+
+        The state stays. Failures so far are forgotten, and after a drop earlier mementos are of no use.
+
+        >>> context = Context("one\\ntwo")
+        >>> context.position = 7
+        >>> context.slide(" three", drop=5)
+        >>> context.input, context.position, context.dropped, context.locate(3)
+        ('wo three', 2, 5, (2, 5))
+        """
+        if not isinstance(self.input, str | bytes) or not isinstance(more, type(self.input)):
+            raise TypeError(f"cannot append {type(more).__name__} to {type(self.input).__name__}")
+        if not 0 <= drop <= self.position:
+            raise ValueError(f"drop is from 0 to the position, {self.position}, not {drop}")
+        if drop and drop == len(self.input) and self.input[-1:] in ("\r", b"\r"):
+            raise ValueError("a last CR cannot be dropped, since it may be half of a CRLF")
+        first = self.dropped
+        held = (offset for slot, value in self._state.items() for offset in slot._offsets(value))
+        places = chain(held, (first + offset for offset in keep))
+        self._lines = lines = self._lines.part(first + drop, first + len(self.input), places)
+        self.position, self._failures = self.position - drop, Failures()
+        # With the only reference in a local, CPython extends the text in place instead of copying it.
+        text: Any = lines.input
+        self.input = lines.input = ""
+        text += more
+        self.input = lines.input = text
+
     def peek(self) -> Any:
         """The next character, byte or token, or None at the end."""
         return None if self.at_end else self.input[self.position]
@@ -142,7 +180,7 @@ class Context:
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both from 1."""
-        return self._lines.locate(offset)
+        return self._lines.locate(self.dropped + offset)
 
     def error(self) -> ParseError:
         """The error that describes the furthest failure so far."""
@@ -159,7 +197,7 @@ class Context:
     def place(self, error: E, offset: int) -> E:
         """Give a ParseError its place, if it has none. One of another input or class gets a note."""
         if isinstance(error, ParseError):
-            error._place(self._lines, offset, self.source)
+            error._place(self._lines, self.dropped + offset, self.source)
             if not error._is_elsewhere(self._lines):
                 return error
         if error is not self._noted:

@@ -10,6 +10,8 @@ from contexts._listing import listing
 from contexts._locations import UNNAMED, Input, Lines
 from contexts._spelling import Suggestion, suggest
 
+_UNKNOWN_LENGTH = -1  # Of an input that comes in parts.
+
 
 class ParseError(ValueError):
     """The input is wrong, at a known place.
@@ -65,19 +67,28 @@ class ParseError(ValueError):
         if self.source == UNNAMED and not self._is_elsewhere(lines):
             self.source = source
         if not self.line:
-            self._move(lines, offset if self._chosen_offset is None else self._chosen_offset)
+            chosen = self._chosen_offset
+            if chosen is not None and not lines.holding(chosen):
+                chosen = self._stop = None
+            self._move(lines, offset if chosen is None else chosen)
+        elif lines.dropped and self._input_length == len(lines.input):  # It was given the part as its input.
+            self._move(lines, lines.dropped + self.offset)
 
     def _is_elsewhere(self, lines: Lines) -> bool:
+        if lines.is_part and self._input_length == _UNKNOWN_LENGTH:
+            return False
         return bool(self.line) and self._input_length != len(lines.input)
 
     def _move(self, lines: Lines, offset: int) -> None:
         if self.line and self._stop is not None:
             self._stop += offset - self.offset
-        self.offset, self._input_length = offset, len(lines.input)
+        self.offset, self._input_length = offset, _UNKNOWN_LENGTH if lines.is_part else len(lines.input)
         self.line, self.column = lines.locate(offset)
+        lines = lines.holding(offset) or lines
+        offset, stop = offset - lines.dropped, None if self._stop is None else self._stop - lines.dropped
         self.found, self._gloss = found_at(lines.input, offset, self.expected)
         is_at_end = offset == len(lines.input)
-        self.excerpt = final_excerpt(lines) if is_at_end else excerpt(lines.input, offset, self._stop)
+        self.excerpt = final_excerpt(lines) if is_at_end else excerpt(lines.input, offset, stop)
         suggestion = suggest(lines.input, offset, self.expected | self._hidden) if self.expected else None
         self._suggestion = suggestion and (suggestion.entry, suggestion.instead_of)
 

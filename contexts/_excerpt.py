@@ -48,8 +48,8 @@ def final_excerpt(lines: Lines) -> str:
     input = lines.input
     if isinstance(input, str) or (isinstance(input, bytes) and not BINARY.search(input[-REACH:])):
         end = len(input.rstrip())
-        line = lines.locate(end)[0]
-        if end and line < lines.locate(len(input))[0]:
+        line = lines.locate(lines.dropped + end)[0]
+        if end and line < lines.locate(lines.dropped + len(input))[0]:
             # The heading has the place of the end, so this says which line is shown.
             return f"{excerpt(input, end)} the text ends here, on line {line}"
     return excerpt(input, len(input))

@@ -3,7 +3,7 @@
 import importlib
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from types import FrameType
@@ -33,6 +33,10 @@ class Slot(Generic[T]):
     def _remark(self, value: T, context: Any, offset: int) -> str:
         """What an error at the offset should say about this value, if it has no other reason."""
         return ""
+
+    def _offsets(self, value: T) -> Iterable[int]:
+        """The offsets in this value whose line and column an error may show."""
+        return ()
 
     def __repr__(self) -> str:
         return f"Slot({self.name!r}, {self.default!r})"

@@ -179,7 +179,7 @@ class Steps:
             return self._match(node, True, inline=True)
         start = self._mark()
         if isinstance(node, leaves.Position):
-            return lambda: f"({start.place})" if start.place.offset else start.place.base
+            return lambda: f"(run.lines.dropped + {start.place})"
         value, stop = self._add(node.child, isinstance(node, Located), depth), self._mark()
         if isinstance(node, Flatten):
             return lambda: f"text[{start.place}:{stop.place}]"

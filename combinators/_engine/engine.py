@@ -121,7 +121,7 @@ class Engine(Shortcuts):
             nestings += traceback.tb_frame.f_code is Engine.nested.__code__
             traceback = traceback.tb_next
         error.__cause__ = fault.error if nestings < _MOST_NESTINGS_SHOWN else None
-        return self.whole.place(error, fault.start)
+        return self.whole.place(error, fault.start - self.whole.dropped)
 
     def _run(self, variant: Variant | None, start: tuple[int, State], whole: bool) -> Any:
         if variant is not self._fast or variant is not self.variant:  # A search keeps its memo.

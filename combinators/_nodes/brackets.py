@@ -28,7 +28,7 @@ class Bracketed(Annotation):
         return notes if matched else Opened(partial(self._describe, run.whole, run.origin + start), notes)
 
     def _describe(self, whole: Context, start: int) -> tuple[int, str]:
-        input = whole.input
+        input, start = whole.input, start - whole.dropped
         opener = _literal_of(self.child.children[0]) if self.child.children else None
 
         def stands_at(offset: int) -> bool:

@@ -1,6 +1,6 @@
 """The context as nodes and engines see it: everything that changes during one parse."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -58,9 +58,9 @@ class Run(Context):
         self.input, self.position, self.source = context.input, context.position, context.source
         self.state, self.lines, self.failures = context._state, context._lines, Failures()
         self.kind, self.max_depth = kind_of(self.input), context.max_depth
-        # Inside `within`, the input is a region of the whole one, and begins at `origin`.
+        # Inside `within`, the input is a region of the whole one. `origin` is the real offset of its start.
         self.whole: Context = context.whole if isinstance(context, Run) else context
-        self.origin: int = context.origin if isinstance(context, Run) else 0
+        self.origin: int = context.origin if isinstance(context, Run) else context.dropped
         self.regions = (0, 0)  # How many are open, and their total length.
         self.committed = False  # A failure is on its way up that no choice may take back.
         self.declaration: Declaration | None = None
@@ -86,6 +86,9 @@ class Run(Context):
         if self.declaration:
             self.declaration.check(slot, "writes")
         super().__setitem__(slot, value)
+
+    def slide(self, more: str | bytes, *, drop: int = 0, keep: Iterable[int] = ()) -> None:
+        raise TypeError("a context can slide only between the runs of parsers, not inside one")
 
     def read(self, slot: Slot[T]) -> T:
         value: T = self.state.get(slot, slot.default)
@@ -120,7 +123,7 @@ class Run(Context):
             error._place(fault.lines, fault.start - fault.origin, self.source)
             if not error._is_elsewhere(fault.lines):
                 error._move(self.whole._lines, fault.origin + error.offset)
-        return self.whole.place(error, fault.start)
+        return self.whole.place(error, fault.start - self.whole.dropped)
 
     def defer(self, error: Exception, start: int) -> Fault:
         """Log the exception that a user's function has raised. Compiled code cannot, and raises it."""

@@ -125,10 +125,11 @@ class HereDocument(Lexeme):
                 run.position = opener[1]
                 if (reached := (yield self.rest_of_line)) is FAILURE:
                     return FAILURE
-                line_end = last = _line_end(run, reached)
+                line_end = last = _line_end(run, reached - run.dropped)
         first = last + 1 + text.startswith("\r\n", last)
         if not (closer := _find_line(run, first, terminator, INDENTS[self.indented])):
-            missing = partial(_missing, terminator, text, opener, first, run.whole, run.origin)
+            origin = run.origin - run.whole.dropped
+            missing = partial(_missing, terminator, text, opener, first, run.whole, origin)
             run.note(missing, len(text))
             return FAILURE
         claimed = Claim(run.origin + line_end, run.origin + closer[1])

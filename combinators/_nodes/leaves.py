@@ -241,7 +241,7 @@ class Empty(Leaf):
 
 class Position(Leaf):
     def read(self, run: Run) -> Any:
-        return run.position
+        return run.lines.dropped + run.position
 
     def flow(self, mode: Mode) -> Flow:
         return NOTHING

@@ -55,7 +55,7 @@ class Span:
     @property
     def text(self) -> Any:
         """That part of the input: a str, bytes, or a slice of the tokens."""
-        return self._lines.input[self.start : self.stop]
+        return self._lines.text(self.start, self.stop)
 
     @property
     def source(self) -> str:
@@ -64,8 +64,9 @@ class Span:
 
     def error(self, reason: str) -> ParseError:
         """An error that underlines the span. Raise it in an action, or at any time after the parse."""
-        input = self._lines.input
-        return ParseError(reason, input=input, offset=self.start, stop=self.stop, source=self.source)
+        error = ParseError(reason, offset=self.start, stop=self.stop, source=self.source)
+        error._place(self._lines, self.start, self.source)
+        return error
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Span):

@@ -1,7 +1,7 @@
 """Nodes over a stack of open tags, and what errors say about those."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -57,12 +57,16 @@ class OpenTags(Searchable[Tag]):
             return f"'{self.end_tag.replace('{}', text)}'"  # Not repr, which would double the \ of \end.
         return (written := self.end_tag(name)) and f"'{written}'"
 
+    def _offsets(self, value: Stack[Tag]) -> Iterable[int]:
+        return (tag[1] for tag in reversed(value))
+
     def _remark(self, value: Stack[Tag], context: Context, offset: int) -> str:
-        whole, origin = (context.whole, context.origin) if isinstance(context, Run) else (context, 0)
+        whole = context.whole if isinstance(context, Run) else context
+        origin = context.origin if isinstance(context, Run) else context.dropped
         around = (tag for tag in reversed(value) if tag[1] < origin + offset)
         if not (tag := next(around, None)):
             return ""
-        is_at_end = origin + offset == len(whole.input)
+        is_at_end = origin + offset == whole.dropped + len(whole.input)
         if is_at_end and _optional_ends(tag):  # That is a mistake only for a tag that needs its end tag.
             tag = next((outer for outer in around if not _optional_ends(outer)), tag)
         if _optional_ends(tag) or not (end_tag := self.spelt(tag[0])):
@@ -77,7 +81,7 @@ def _optional_ends(tag: Tag) -> int:
 
 
 def _opened(tag: Tag, whole: Context) -> str:
-    line, column = whole.locate(tag[1])
+    line, column = whole.locate(tag[1] - whole.dropped)
     return f"{tag[0]!r}, opened at {line}:{column}"
 
 
@@ -162,19 +166,20 @@ class CloseTag(SlotTransform):
 
     def _mismatch(self, tag: Tag, name: Any, whole: Context, start: int) -> Notes:
         entry, due, found = repr(tag[0]), self.slot.spelt(tag[0]), self.slot.spelt(name)
-        if self.slot.end_tag is None and (prefix := _prefix(tag, name, whole.input, start)):
+        if self.slot.end_tag is None and (prefix := _prefix(tag, name, whole, start)):
             due, found = repr(prefix + tag[0]), repr(prefix + name)
         respelt = Respelt(entry, due, found or "") if due and due != found else None
         return entry, respelt, Reason(f"the open tag is {_opened(tag, whole)}")
 
 
-def _prefix(tag: Tag, name: Any, text: Any, start: int) -> str:
+def _prefix(tag: Tag, name: Any, whole: Context, start: int) -> str:
     """If the name at `start` is only the tail of a word, as in `endif`, the rest of that word."""
+    text, start, opened = whole.input, start - whole.dropped, tag[1] - whole.dropped
     if not all(isinstance(each, str) for each in (text, name, tag[0])):
         return ""
     if not (name.isidentifier() and text.startswith(name, start)):
         return ""
-    found = _START_OF_WORD.search(text, max(tag[1] + len(tag[0]), start - LONGEST_WORD), start)
+    found = _START_OF_WORD.search(text, max(opened + len(tag[0]), start - LONGEST_WORD), start)
     return found[0] if found else ""
 
 

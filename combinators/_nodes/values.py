@@ -27,8 +27,8 @@ class Token(Generic[T_co]):
 
     def __init__(self, value: T_co, start: int, stop: int, _lines: Lines) -> None:
         self.value = value
-        self.start = start
-        self.stop = stop
+        self.start = start + _lines.dropped
+        self.stop = stop + _lines.dropped
         self._lines = _lines
 
     @property
@@ -41,7 +41,7 @@ class Token(Generic[T_co]):
 
     @property
     def text(self) -> Any:
-        return self._lines.input[self.start : self.stop]
+        return self._lines.text(self.start, self.stop)
 
     @property
     def span(self) -> Span:

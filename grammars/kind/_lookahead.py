@@ -25,6 +25,13 @@ Hold: TypeAlias = Callable[[int, Callable[[Terminal], bool]], None]
 _LONG_WALK = 8
 
 
+def frames_of(stack: "Frame | None") -> Iterator[Frame]:
+    """The innermost first."""
+    while stack is not None:
+        yield stack
+        stack = stack[1]
+
+
 class Stuck(Exception):
     """No edge fits the terminals ahead."""
 

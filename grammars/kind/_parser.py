@@ -76,10 +76,16 @@ class KindParser(Parser[Any]):
         """The same parser, giving a `Record`: value, tree, reductions, events and permanent changes."""
         return parser_for(self._forest.origin.start, self._recorded)
 
-    def stream(self, *, source: str = "<stream>", max_depth: int = MAX_DEPTH) -> Stream[KindParser]:
-        """Start a parse of text that will come in chunks. `source` names it in errors."""
+    def stream(
+        self, *, source: str = "<stream>", max_depth: int = MAX_DEPTH, record: bool = True
+    ) -> Stream[KindParser]:
+        """Start a parse of text that will come in chunks. `source` names it in errors.
+
+        With `record=False` the stream forgets what it has read, so its memory does not grow with the input.
+        The `Record` that `close` returns then has no tree and no reductions.
+        """
         context = Context("", source=source, max_depth=max_depth)
-        return Stream(Walk(context, self._slot, self._safety, recording=True), self._record)
+        return Stream(Walk(context, self._slot, self._safety, recording=record), self._record)
 
     def _walk(self, context: Context, recording: bool) -> Walk | Failure:
         walk = Walk(context, self._slot, self._safety, recording)
@@ -99,4 +105,4 @@ class KindParser(Parser[Any]):
         return walk if isinstance(walk, Failure) else self._record(walk)
 
     def _record(self, walk: Walk) -> Record[KindParser]:
-        return Record(walk.values[0], walk.log or (), walk.events, self._with_forest(walk.history.permanent))
+        return Record(walk.values[0], walk.log, walk.events, self._with_forest(walk.history.permanent))

@@ -36,7 +36,7 @@ class Record(Generic[P]):
     """The outputs of one parse."""
 
     def __init__(
-        self, value: Any, log: Sequence[Production | tuple[Any]], events: Sequence[Any], parser: P
+        self, value: Any, log: Sequence[Production | tuple[Any]] | None, events: Sequence[Any], parser: P
     ) -> None:
         self.value = value
         """The value of the start symbol's action."""
@@ -46,16 +46,21 @@ class Record(Generic[P]):
         """The parser with the permanent changes made."""
         self._log = log
 
+    def _entries(self) -> Sequence[Production | tuple[Any]]:
+        if self._log is None:
+            raise ValueError("a stream with record=False keeps no tree and no reductions; use record=True")
+        return self._log
+
     @cached_property
     def reductions(self) -> tuple[Production, ...]:
         """The productions in the order in which they ended: a rightmost derivation, backwards."""
-        return tuple(entry for entry in self._log if isinstance(entry, Production))
+        return tuple(entry for entry in self._entries() if isinstance(entry, Production))
 
     @cached_property
     def tree(self) -> Tree:
         """The derivation tree. Left-recursive productions nest to the left, as they were written."""
         built: list[Any] = []
-        for entry in self._log:
+        for entry in self._entries():
             if not isinstance(entry, Production):
                 built += entry
             elif len(entry.symbols) == 1:
@@ -67,4 +72,6 @@ class Record(Generic[P]):
         return root
 
     def __repr__(self) -> str:
+        if self._log is None:
+            return f"<Record of {len(self.events)} events>"
         return f"<Record of {len(self.reductions)} reductions and {len(self.events)} events>"

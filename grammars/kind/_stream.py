@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any, Generic
 
 from combinators import Parser
-from contexts import Context
 from grammars.cfg import CFG, END, Terminal
 from grammars.cfg._scanner import Scanner, fail
 from grammars.cfg._symbols import Symbol
 from grammars.kind._edit import UNCHANGED, Productions, Skip
+from grammars.kind._forgetting import Forgetter
 from grammars.kind._nodes import ACT, CALL, FINISH, READ
 from grammars.kind._partial_match import looks_at_end
 from grammars.kind._record import P, Record
@@ -32,7 +32,7 @@ class Stream(Generic[P]):
     def __init__(self, walk: Walk, record: Callable[[Walk], Record[P]]) -> None:
         self._walk = walk
         self._record = record
-        self._text = ""
+        self._forgetter = Forgetter(walk) if walk.log is None else None
         self._open = True
         self._status = Status.PAUSED
         walk.hold = self._hold
@@ -47,8 +47,10 @@ class Stream(Generic[P]):
         if not isinstance(chunk, str):
             raise TypeError(f"a stream is fed str, not {type(chunk).__name__}: decode it first")
         self._require_open()
-        self._append(chunk)
+        self._walk.context.slide(chunk)
         self._run_keeping_events()
+        if self._forgetter:
+            self._forgetter.forget()
         self._open = True
         events = self._walk.events[:]
         self._walk.events.clear()
@@ -74,18 +76,14 @@ class Stream(Generic[P]):
         self._run_keeping_events()
         return self._record(self._walk)
 
+    @property
+    def _text(self) -> str:
+        text: str = self._walk.context.input
+        return text
+
     def _require_open(self) -> None:
         if not self._open:
             raise ValueError("the stream is closed, has failed, or is in the middle of a chunk")
-
-    def _append(self, chunk: str) -> None:
-        walk = self._walk
-        memento, source, max_depth = walk.context.remember(), walk.context.source, walk.context.max_depth
-        # With the only reference in a local, CPython extends the text in place instead of copying it.
-        text, self._text, walk.context = self._text, "", Context("")
-        text += chunk
-        self._text, walk.context = text, Context(text, source=source, max_depth=max_depth)
-        walk.context.restore(memento)
 
     def _run_keeping_events(self) -> None:
         """An error takes along the events before it. With other cuts, `feed` would have returned them."""
@@ -103,6 +101,8 @@ class Stream(Generic[P]):
                 if walk.hold is not None and not self._effect_is_next():
                     self._hold(context.position, self._is_expected)
                 self._status = walk.advance()
+                if self._forgetter:
+                    self._forgetter.note_terminal()
             if self._status is Status.REJECTED:
                 raise context.error()
             if walk.hold is not None:
@@ -141,7 +141,7 @@ class Stream(Generic[P]):
 
     def _hold(self, position: int, is_expected: Callable[[Terminal], bool]) -> None:
         context, scanner = self._walk.context, self._walk.lookahead.forest.scanner
-        text = self._text
+        text = context.input
         start = scanner.after_gap(context, position)
         if start == len(text) or self._gap_may_grow(scanner, position, start):
             raise _Starved

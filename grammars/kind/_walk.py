@@ -15,7 +15,7 @@ from grammars.cfg._symbols import Symbol, Word
 from grammars.kind._edit import UNCHANGED, Change, Productions, Skip
 from grammars.kind._forest import Forest
 from grammars.kind._history import NO_SCOPE, Grammars, History, Scope
-from grammars.kind._lookahead import Frame, Hold, Lookahead, Stuck
+from grammars.kind._lookahead import Frame, Hold, Lookahead, Stuck, frames_of
 from grammars.kind._nodes import ACT, CALL, FINISH, READ, Edge, Node, Place
 from grammars.kind._safety import Safety, Stage, check_restriction
 
@@ -88,7 +88,7 @@ class Walk:
         self._depth = 0
         self._guard = NestingGuard(context.max_depth)
         self._begin = forest.scanner.after_gap(context, context.position)
-        self._last_start = context.position
+        self.last_start = context.position
         self._passed: _Passed = None  # The forks left by default since the last terminal: errors list them.
         self.values: list[Any] = []
         self.events: list[Any] = []
@@ -154,7 +154,7 @@ class Walk:
                     values.append(value)
                     if log is not None:
                         log.append((value,))
-                    self._last_start, start, passed = start, -1, None
+                    self.last_start, start, passed = start, -1, None
                     node = nodes.get(edge.target) or self._node(edge.target)
                     if (lexeme[3] is not None and self._adopt()) or hold is not None:
                         return Status.PAUSED
@@ -194,6 +194,19 @@ class Walk:
             self.place, self.stack = node.place, stack
             self._depth, self._begin, self._passed = depth, begin, passed
 
+    def starts(self) -> Iterator[int]:
+        """Where each open production began."""
+        yield self._begin
+        yield from (begin for _, _, begin in frames_of(self.stack))
+
+    def shift(self, count: int) -> None:
+        """Correct the offsets that are held here, after the context has dropped so many characters."""
+        stack: Frame | None = None
+        for place, _, begin in reversed(list(frames_of(self.stack))):
+            stack = place, stack, begin - count
+        self.stack, self._begin, self.last_start = stack, self._begin - count, self.last_start - count
+        self.lookahead = Lookahead(self.history.live, self._retired)
+
     def _node(self, place: Place) -> Node:
         node = self.lookahead.find(place)
         if node is None:
@@ -220,10 +233,10 @@ class Walk:
             if not isinstance(item, Predicate):
                 item.function(LiveGrammar(self), *values)
             elif not item.function(LiveGrammar(self), *values[-1:]):
-                self.context.fail(at=self._last_start, reason=f"this is refused by {item}")
+                self.context.fail(at=self.last_start, reason=f"this is refused by {item}")
                 return False
         except Exception as error:
-            self.context.place(error, self._last_start)
+            self.context.place(error, self.last_start)
             raise
         return True
 
