@@ -9,7 +9,7 @@ from typing import Any, Final, NamedTuple, TypeAlias
 
 from combinators import Parser
 from contexts import ParseError
-from grammars.cfg import CFG, GrammarError, Production, Terminal
+from grammars.cfg import CFG, Effect, GrammarError, Production, Terminal
 from grammars.cfg._starts import NOTHING
 from grammars.cfg._symbols import Symbol, Word
 from grammars.kind import _kindness
@@ -34,6 +34,8 @@ class Change(NamedTuple):
     add: tuple[Production, ...] = ()
     remove: tuple[Production, ...] = ()
     skip: Skip = UNCHANGED
+    ages: tuple[int, ...] = ()
+    """Of the added productions, if they are old ones that come back."""
 
     @classmethod
     def read(cls, names: CFG, add: Productions, remove: Productions, skip: Skip) -> Change:
@@ -51,13 +53,6 @@ class Change(NamedTuple):
         if not (skip is None or skip is UNCHANGED or isinstance(skip, Parser)):
             raise TypeError(f"skip is a parser, such as regex(...), not {skip!r}")
         return cls(productions(add), productions(remove), skip)
-
-    @classmethod
-    def between(cls, old: Forest, new: Forest) -> Change:
-        add = [p for p in new.productions if not is_same(p, old.productions.get(p))]
-        remove = [p for p in old.productions if not is_same(p, new.productions.get(p))]
-        skip = new.scanner.skip
-        return cls(tuple(add), tuple(remove), UNCHANGED if skip is old.scanner.skip else skip)
 
     def fitted_to(self, forest: Forest) -> Change:
         """The change that has the same outcome in a forest which it was not written for."""
@@ -93,13 +88,14 @@ class Edit:
             if production not in new.productions:
                 raise GrammarError("cannot remove a production that the grammar lacks", [production])
             self._remove(new.productions.pop(production))
-        for production in change.add:
+        for index, production in enumerate(change.add):
             if production not in new.productions:
                 new.productions[production] = production
-                self._add(production)
+                self._add(production).age = change.ages[index] if change.ages else new.next_age + index
             elif not is_same(production, new.productions[production]):
                 message = "the grammar has this production with other actions: remove that one first"
                 raise GrammarError(message, [production])
+        new.next_age += len(change.add)
         new.equations, changed = old.equations.revised(self._counts)
         shared = self._decorate(changed)
         _kindness.check_recursion(old, new, change.add, changed)
@@ -125,7 +121,8 @@ class Edit:
                 self._counts[node.edges[Again], ()] = 1
         return roots[head]
 
-    def _add(self, production: Production) -> None:
+    def _add(self, production: Production) -> Edge:
+        """Gives the edge that finishes it."""
         nodes, recursive = self._new.nodes, is_recursive(production)
         place = self._root(production.head, recursive)
         for label in (*production.body[recursive:], production):
@@ -138,6 +135,9 @@ class Edit:
                 self._count_edge(edge, production, 1)
             place = edge.target
         self._count_sets(production, 1)
+        if len(production.body) > len(production.symbols):
+            self._new.has_effects |= any(isinstance(item, Effect) for item in production.body)
+        return edge
 
     def _branch(self, node: Node, edge: Edge) -> None:
         if node.only is not None and not node.decorated:
@@ -222,4 +222,5 @@ class Edit:
             scanner = scanner.copy()
             for terminal in unknown:
                 scanner.learn(terminal)
+            self._new.named += tuple(each for each in dict.fromkeys(unknown) if each.parser is not None)
         self._new.scanner = scanner if change.skip is UNCHANGED else scanner.skipping(change.skip)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Iterable, Iterator, MutableMapping
 from functools import cached_property
+from operator import attrgetter
 
 from grammars.cfg import CFG, Production
 from grammars.cfg._layered import copied
@@ -11,7 +12,7 @@ from grammars.cfg._scanner import Scanner
 from grammars.cfg._sets import productive
 from grammars.cfg._symbols import Symbol
 from grammars.kind._equations import Equations
-from grammars.kind._nodes import FINISH, LEAVE, Edge, Node, Place
+from grammars.kind._nodes import ACT, FINISH, LEAVE, Edge, Node, Place, is_recursive
 
 
 class Forest:
@@ -28,7 +29,10 @@ class Forest:
         self.eager = eager
         self.scanner = Scanner(origin.terminals, origin.skip)
         self.productions: MutableMapping[Production, Production] = {}
-        self.fingerprint = 0
+        self.fingerprint = self.next_age = 0
+        self.named = tuple(terminal for terminal in origin.terminals if terminal.parser is not None)
+        """The terminals that are not literals. Like `has_effects`, it may count removed productions too."""
+        self.has_effects = False
         # Parents come first here, and this before other holders of places, so pickle need not recurse.
         self.nodes: MutableMapping[Place, Node] = {}
         self.equations = Equations(k)
@@ -43,6 +47,7 @@ class Forest:
         new = object.__new__(Forest)
         new.origin, new.k, new.eager, new.scanner = self.origin, self.k, self.eager, self.scanner
         new.productions, new.fingerprint = copied(self.productions), self.fingerprint
+        new.next_age, new.named, new.has_effects = self.next_age, self.named, self.has_effects
         new.nodes, new.equations = copied(self.nodes), self.equations
         new.roots, new.loops, new.open_forks = copied(self.roots), copied(self.loops), copied(self.open_forks)
         return new
@@ -54,6 +59,14 @@ class Forest:
     @cached_property
     def productive(self) -> frozenset[Symbol]:
         return productive(self.productions)
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether regular expressions match all its terminals and skipped text, so that no parser runs."""
+        scanner = self.scanner
+        return (scanner.skip is None or scanner.gap_pattern is not None) and all(
+            map(scanner.pattern, self.named)
+        )
 
     def find(self, place: Place) -> Node | None:
         """The node at a place, also if its path was removed and has been added again since."""
@@ -71,13 +84,36 @@ class Forest:
 
     def productions_by(self, edge: Edge) -> Iterator[Production]:
         """The productions whose paths take an edge."""
-        edges = [edge]
+        return (last.label for last in self._last_edges([edge]))
+
+    def _last_edges(self, first: Iterable[Edge]) -> Iterator[Edge]:
+        edges = list(first)
         while edges:
             edge = edges.pop()
             if edge.kind == FINISH:
-                yield edge.label
+                yield edge
             elif edge.kind != LEAVE:
                 edges += [*self.nodes[edge.target].edges.values()][::-1]
+
+    def select(self, head: Symbol, first: Symbol) -> list[Production]:
+        """The productions with this head and this first symbol, oldest first. None stands for any."""
+        edges = [
+            edge
+            for each in (self.roots if head is None else [head])
+            for root in (self.roots.get(each), self.loops.get(each) if first in (None, each) else None)
+            if root is not None
+            for edge in self.nodes[root].edges.values()
+            if first is None or root.recursive or edge.kind == ACT or edge.label == first
+        ]
+        found = (last.label for last in sorted(self._last_edges(edges), key=attrgetter("age")))
+        return [production for production in found if first is None or production.symbols[:1] == (first,)]
+
+    def age_of(self, production: Production) -> int:
+        recursive = is_recursive(production)
+        place = (self.loops if recursive else self.roots)[production.head]
+        for label in production.body[recursive:]:
+            place = self.nodes[place].edges[label].target
+        return self.nodes[place].edges[production].age
 
     def __hash__(self) -> int:
         return self.fingerprint

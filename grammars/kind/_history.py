@@ -1,15 +1,19 @@
 """The live grammar of one parse, and how long each change to it lasts."""
 
 import bisect
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from operator import attrgetter
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
+from contexts import Table
 from grammars.cfg import GrammarError, Production
 from grammars.kind._edit import Change, Edit
 from grammars.kind._forest import Forest, is_same
+from grammars.kind._versions import Step, Version
 
-NO_SCOPE: Final = -1
+NEVER: Final = -sys.maxsize
+"""The depth of a change that is not temporal. The productions of enclosing runs have negative depths too."""
 
 _MOST_REMEMBERED = 32
 
@@ -17,71 +21,83 @@ _MOST_REMEMBERED = 32
 class Grammars(NamedTuple):
     """What a kind parser keeps in its slot."""
 
-    live: Forest
+    version: Version
     permanent: Forest
     """The grammar with the permanent changes alone."""
+    notes: Table[Any, Any] = Table()
 
     def __repr__(self) -> str:
-        count = len(self.live.productions)  # A trace shows the slot by this.
-        return f"<{count:,} production{'s' * (count != 1)}>"
+        counts = {
+            "production": len(self.version.forest.productions),
+            "scope": len(self.version.scopes),
+            "note": len(self.notes),
+        }
+        shown = (f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items() if count)
+        return f"<{', '.join(shown) or 'no productions'}>"  # A trace shows the slot by this.
 
 
-class Scope(NamedTuple):
-    """The changes that end with the production at this depth of the stack."""
+class Expiry(NamedTuple):
+    """The end of the temporal changes that go with the production at this depth of the stack."""
 
     depth: int
-    after: Forest | GrammarError
+    after: Version | GrammarError
     """The grammar that is left then, with the changes that outlast it, or why those are not kind alone."""
 
 
 class History:
     """Makes changes, and takes back the temporal ones."""
 
-    def __init__(self, grammars: Grammars) -> None:
-        self.live, self.permanent = grammars
-        self._scopes: list[Scope] = []  # The innermost last.
+    def __init__(self, grammars: Grammars, expiries: Iterable[Expiry]) -> None:
+        self.adopt(grammars, expiries)
         self._made: dict[tuple[Forest, Change], tuple[tuple[Production, ...], Forest]] = {}
+
+    def adopt(self, grammars: Grammars, expiries: Iterable[Expiry]) -> None:
+        self.version, self.permanent, self.notes = grammars
+        self.expiries = list(expiries)  # The innermost last.
+        self._frozen: tuple[Expiry, ...] | None = None
+
+    def frozen_expiries(self) -> tuple[Expiry, ...]:
+        if self._frozen is None:
+            self._frozen = tuple(self.expiries)
+        return self._frozen
+
+    @property
+    def live(self) -> Forest:
+        return self.version.forest
 
     @property
     def innermost(self) -> int:
-        return self._scopes[-1].depth if self._scopes else NO_SCOPE
+        return self.expiries[-1].depth if self.expiries else NEVER
 
     def make(
-        self, change: Change, depth: int, permanent: bool, check: Callable[[Forest, list[Scope]], None]
+        self, step: Step, depth: int, permanent: Change | None, check: Callable[[Forest, list[Expiry]], None]
     ) -> None:
-        """Nothing has changed if this raises. `check` gets the new forest, and the scopes inside."""
-        forest = self._applied(change, self.live)
-        first, outlasted = self._outlasted(change, depth)
-        check(forest, outlasted)
-        if permanent:
-            self.permanent = self._applied(change.fitted_to(self.permanent), self.permanent)
-        if depth != NO_SCOPE and not (first and self._scopes[first - 1].depth == depth):
-            before = self._scopes[first].after if outlasted else self.live
-            outlasted = [Scope(depth, before), *outlasted]
-        self.live, self._scopes[first:] = forest, outlasted
+        """Nothing has changed if this raises. `check` gets the new forest, and the expiries inside."""
+        version = step(self.version, self._applied)
+        first = bisect.bisect(self.expiries, depth, key=attrgetter("depth"))
+        outlasted = [Expiry(deeper, self._again(step, after)) for deeper, after in self.expiries[first:]]
+        check(version.forest, outlasted)
+        if permanent is not None:
+            self.permanent = self._fitted(permanent, self.permanent)
+        if depth != NEVER and not (first and self.expiries[first - 1].depth == depth):
+            before = self.expiries[first].after if outlasted else self.version
+            outlasted = [Expiry(depth, before), *outlasted]
+        self.version, self.expiries[first:], self._frozen = version, outlasted, None
 
-    def adopt(self, grammars: Grammars) -> None:
-        """Take over what the same parser did when it ran inside one of its own terminals."""
-        if self._scopes:
-            _, self._scopes = self._outlasted(Change.between(self.live, grammars.live), NO_SCOPE)
-        self.live, self.permanent = grammars
-
-    def close_scope(self) -> None:
-        after = self._scopes.pop().after
+    def expire(self) -> None:
+        after, self._frozen = self.expiries.pop().after, None
         if isinstance(after, GrammarError):
             raise after
-        self.live = after
+        self.version = after
 
-    def _outlasted(self, change: Change, depth: int) -> tuple[int, list[Scope]]:
-        """The index of the first scope that is deeper, and from there on the scopes with the change made."""
-        first, scopes = bisect.bisect(self._scopes, depth, key=attrgetter("depth")), []
-        for deeper, after in self._scopes[first:]:
-            try:
-                after = self._applied(change.fitted_to(after), after) if isinstance(after, Forest) else after
-            except GrammarError as error:
-                after = error
-            scopes.append(Scope(deeper, after))
-        return first, scopes
+    def _again(self, step: Step, after: Version | GrammarError) -> Version | GrammarError:
+        try:
+            return step(after, self._fitted) if isinstance(after, Version) else after
+        except GrammarError as error:
+            return error
+
+    def _fitted(self, change: Change, forest: Forest) -> Forest:
+        return self._applied(change.fitted_to(forest), forest)
 
     def _applied(self, change: Change, forest: Forest) -> Forest:
         """Input that switches between a few grammars pays for each switch once."""

@@ -4,23 +4,23 @@ FOLLOW proves that a grammar is kind, but the parser asks its own stack what may
 is tried only where it could really occur, and the answer stays true while the grammar changes.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import partial
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from contexts import Context
-from grammars.cfg import END, Terminal
+from grammars.cfg import END, Production, Terminal
 from grammars.cfg._scanner import Lexeme
 from grammars.cfg._starts import AT_END, NOTHING
 from grammars.cfg._symbols import Word
 from grammars.kind._forest import Forest
-from grammars.kind._nodes import CALL, FINISH, READ, Again, Edge, Node, Place
+from grammars.kind._nodes import ACT, CALL, FINISH, LEAVE, READ, Again, Edge, Node, Place
 
 Frame: TypeAlias = "tuple[Place, Frame | None, int]"
 """Where to go on after a nonterminal, the frame below, and the offset at which the caller began."""
 
 Hold: TypeAlias = Callable[[int, Callable[[Terminal], bool]], None]
-"""Raises if the token at an offset might still change, given which terminals are expected there."""
+"""Raises `Starved` if the token at an offset might still change, given which terminals are expected there."""
 
 _LONG_WALK = 8
 
@@ -30,6 +30,22 @@ def frames_of(stack: "Frame | None") -> Iterator[Frame]:
     while stack is not None:
         yield stack
         stack = stack[1]
+
+
+class Reads(Protocol):
+    """The scanner, or what stands in for it."""
+
+    def after_gap(self, context: Context, position: int) -> int: ...
+
+    def longest(
+        self, context: Context, start: int, candidates: Iterable[Terminal], expected: Container[Terminal]
+    ) -> Lexeme: ...
+
+    def take(self, context: Context, lexeme: Lexeme) -> Any: ...
+
+
+class Starved(BaseException):
+    """A stream needs more text. This may pass through an effect, which must not catch it."""
 
 
 class Stuck(Exception):
@@ -45,58 +61,97 @@ class Lookahead:
 
     def __init__(self, forest: Forest, retired: dict[Place, Node]) -> None:
         self.forest = forest
-        self.peeked: dict[int, Lexeme] = {}
-        """Terminals that a choice read beyond the next, by their starts, so that none is read twice."""
+        self.ahead: list[Lexeme] = []
+        """The terminals that a choice has read, from the next one on, so that none is read twice."""
         self._retired = retired
         self._answers: dict[tuple[int, Word], tuple[Frame, bool]] = {}  # Holds each frame, to keep its id.
 
     def find(self, place: Place) -> Node | None:
         return self.forest.find(place) or self._retired.get(place)
 
-    def read(
-        self,
-        context: Context,
-        node: Node,
-        stack: "Frame | None",
-        start: int,
-        candidates: tuple[Terminal, ...],
-    ) -> Lexeme | None:
-        """The next terminal at a fork; None if it cannot be one that starts an edge."""
+    def expected(self, node: Node, stack: "Frame | None", candidates: tuple[Terminal, ...]) -> list[Terminal]:
+        """The candidates to try at a fork; none, unless one of them starts an edge."""
         table = node.table
         expected = [terminal for terminal in candidates if (terminal,) in table]
-        if not expected:
-            return None
-        if node.empty is not None and len(expected) < len(candidates):
-            expected = [t for t in candidates if t in expected or self.follows(stack, (t,))]
-        return self.forest.scanner.longest(context, start, expected, expected)
+        if expected and node.empty is not None and len(expected) < len(candidates):
+            return [t for t in candidates if t in expected or self.follows(stack, (t,))]
+        return expected
 
     def choose(
-        self, context: Context, node: Node, stack: "Frame | None", first: Lexeme, hold: Hold | None
+        self,
+        context: Context,
+        scanner: Reads,
+        node: Node,
+        stack: "Frame | None",
+        first: Lexeme,
+        hold: Hold | None,
     ) -> Edge:
         """The edge to take when one terminal may not settle it. Reads no more terminals than it needs."""
-        scanner, lexeme = self.forest.scanner, first
+        ahead, lexeme = self.ahead, first
         word: Word = (lexeme[0],)
         edges = self._viable(node, stack, word)
+        ahead[:1] = [first]
         saved = context.remember()
         try:
             while len(edges) > 1 and len(word) < self.forest.k and word[-1] is not END:
                 if lexeme[3] is not None:
                     scanner.take(context, lexeme)  # It may change state that the next terminal reads.
-                may_come = partial(self._may_come, node, stack, word)
-                if hold is not None:
-                    hold(lexeme[2], may_come)
-                start = scanner.after_gap(context, lexeme[2])
-                if start not in self.peeked:
-                    expected = list(filter(may_come, scanner.candidates(context.input, start)))
-                    self.peeked[start] = scanner.longest(context, start, expected, expected)
-                lexeme = self.peeked[start]
+                if len(ahead) == len(word):
+                    may_come = partial(self._may_come, node, stack, word)
+                    if hold is not None:
+                        hold(lexeme[2], may_come)
+                    start = scanner.after_gap(context, lexeme[2])
+                    expected = list(filter(may_come, self.forest.scanner.candidates(context.input, start)))
+                    ahead.append(scanner.longest(context, start, expected, expected))
+                lexeme = ahead[len(word)]
                 edges = self._viable(node, stack, (*word, lexeme[0]))
                 if not edges:
-                    raise Stuck(start, partial(self._expected_after, node, stack, word))
+                    raise Stuck(lexeme[1], partial(self._expected_after, node, stack, word))
                 word += (lexeme[0],)
         finally:
             context.restore(saved)
         return edges[0]
+
+    def way_past(
+        self, terminal: Terminal, place: Place, stack: "Frame | None", depth: int, closing: int
+    ) -> "tuple[Place, Frame | None, int] | None":
+        """The place, stack and depth once a terminal has been read, if it comes next.
+
+        None if later terminals decide that, or if first the grammar changes, at the depth `closing`.
+        """
+        while node := self.find(place):
+            edge = node.only
+            if edge is None:
+                edges = self._viable(node, stack, (terminal,)) if (terminal,) in node.table else []
+                if len(edges) > 1 and self.forest.k > 1:
+                    return None
+                edge = edges[0] if edges else node.empty or node.only_effect()
+            if edge is None or (edge.kind in (FINISH, LEAVE) and depth == closing):
+                return None
+            if edge.kind == READ:
+                return (edge.target, stack, depth) if edge.label is terminal else None
+            if edge.kind == ACT:
+                place = edge.target
+            elif edge.kind == CALL:
+                place, stack, depth = self.forest.roots[edge.label], (edge.target, stack, 0), depth + 1
+            elif edge.kind == FINISH and place.head in self.forest.loops:
+                place = self.forest.loops[place.head]
+            elif stack is None:
+                return None
+            else:
+                place, stack, depth = stack[0], stack[1], depth - 1
+        return None
+
+    def productions_from(self, place: Place) -> Iterator[Production]:
+        """Those that the parser may be in, at a place."""
+        places = [place]
+        while places:
+            node = self.find(places.pop())
+            for edge in node.edges.values() if node else ():
+                if edge.kind == FINISH:
+                    yield edge.label
+                elif edge.kind != LEAVE:
+                    places.append(edge.target)
 
     def _expected_after(self, node: Node, stack: "Frame | None", word: Word) -> Iterator[Terminal]:
         return (t for t in self.forest.cfg.terminals if self._may_come(node, stack, word, t))

@@ -71,7 +71,8 @@ class Place:
 class Edge:
     """A step from one place to the next. One that finishes a production or leaves a tree stays in place."""
 
-    __slots__ = ("kind", "label", "source", "target")
+    __slots__ = ("age", "kind", "label", "source", "target")
+    age: int  # Of one that finishes a production. Productions that were added later have higher ones.
 
     def __init__(self, source: Place, label: Any) -> None:
         self.source = self.target = source
@@ -122,6 +123,11 @@ class Node:
         )
         other.edges, other.table, other.open = copied(self.edges), copied(self.table), copied(self.open)
         return other
+
+    def only_effect(self) -> Edge | None:
+        """Where no edge fits, an effect may yet change the grammar so that its own edge does."""
+        effects = [edge for edge in self.edges.values() if type(edge.label) is Effect]
+        return effects[0] if len(effects) == 1 else None
 
     def link(self, edge: Edge) -> None:
         self.edges[edge.label] = edge

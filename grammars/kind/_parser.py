@@ -10,12 +10,14 @@ from grammars.cfg import CFG
 from grammars.cfg._display import outline
 from grammars.cfg._runtime import parser_for
 from grammars.cfg._starts import check_k
+from grammars.kind._course import Slots
 from grammars.kind._edit import UNCHANGED, Change, Edit, Productions, Skip, plant
 from grammars.kind._forest import Forest
 from grammars.kind._history import Grammars
 from grammars.kind._record import Record
 from grammars.kind._safety import Safety
 from grammars.kind._stream import Stream
+from grammars.kind._versions import Version
 from grammars.kind._view import ForestView
 from grammars.kind._walk import Status, Walk
 
@@ -40,7 +42,8 @@ class KindParser(Parser[Any]):
     def _stand_on(self, forest: Forest, safety: Safety) -> None:
         self._forest = forest
         self._safety = safety
-        self._slot = Slot("live grammar", Grammars(forest, forest))
+        grammars = Slot("live grammar", Grammars(Version(forest), forest))
+        self._slots = Slots(grammars, Slot("enclosing productions", None))
         super().__init__(parser_for(self._forest.origin.start, self._value))
 
     def _with_forest(self, forest: Forest) -> KindParser:
@@ -85,10 +88,10 @@ class KindParser(Parser[Any]):
         The `Record` that `close` returns then has no tree and no reductions.
         """
         context = Context("", source=source, max_depth=max_depth)
-        return Stream(Walk(context, self._slot, self._safety, recording=record), self._record)
+        return Stream(Walk(context, self._slots, self._safety, recording=record), self._record)
 
     def _walk(self, context: Context, recording: bool) -> Walk | Failure:
-        walk = Walk(context, self._slot, self._safety, recording)
+        walk = Walk(context, self._slots, self._safety, recording)
         while (status := walk.advance()) is Status.PAUSED:
             pass
         if status is Status.REJECTED:
@@ -105,4 +108,4 @@ class KindParser(Parser[Any]):
         return walk if isinstance(walk, Failure) else self._record(walk)
 
     def _record(self, walk: Walk) -> Record[KindParser]:
-        return Record(walk.values[0], walk.log, walk.events, self._with_forest(walk.history.permanent))
+        return Record(walk.values[0], walk.log, walk.events, self._with_forest(walk.course.history.permanent))

@@ -10,16 +10,14 @@ from grammars.cfg._scanner import Scanner, fail
 from grammars.cfg._symbols import Symbol
 from grammars.kind._edit import UNCHANGED, Productions, Skip
 from grammars.kind._forgetting import Forgetter
+from grammars.kind._live import LiveGrammar
+from grammars.kind._lookahead import Starved
 from grammars.kind._nodes import ACT, CALL, FINISH, READ
 from grammars.kind._partial_match import looks_at_end
 from grammars.kind._record import P, Record
-from grammars.kind._walk import LiveGrammar, Status, Walk
+from grammars.kind._walk import Status, Walk
 
 _next_line_end = re.compile(r"[\r\n]").search
-
-
-class _Starved(Exception):
-    """The next token may be cut short."""
 
 
 class Stream(Generic[P]):
@@ -107,7 +105,7 @@ class Stream(Generic[P]):
                 raise context.error()
             if walk.hold is not None:
                 self._hold(context.position, lambda _: False)
-        except _Starved:
+        except Starved:
             return
         walk.finish()
         if not context.at_end:
@@ -115,7 +113,9 @@ class Stream(Generic[P]):
             raise context.error()
 
     def _is_expected(self, terminal: Terminal) -> bool:
-        return self._walk.lookahead.continues(self._walk.place, self._walk.stack, (terminal,))
+        return self._walk.course.lookahead.continues(
+            self._walk.course.place, self._walk.course.stack, (terminal,)
+        )
 
     def _effect_is_next(self) -> bool:
         """Whether an effect or output symbol comes whatever the next token is.
@@ -123,8 +123,8 @@ class Stream(Generic[P]):
         If so it should not wait. If not the parser stays right after the last token, where a change made
         between chunks can still extend the production.
         """
-        lookahead, stack = self._walk.lookahead, self._walk.stack
-        forest, node = lookahead.forest, lookahead.find(self._walk.place)
+        lookahead, stack = self._walk.course.lookahead, self._walk.course.stack
+        forest, node = lookahead.forest, lookahead.find(self._walk.course.place)
         while node is not None and (edge := node.only) is not None and edge.kind != READ:
             if edge.kind == ACT:
                 return True
@@ -140,20 +140,20 @@ class Stream(Generic[P]):
         return False
 
     def _hold(self, position: int, is_expected: Callable[[Terminal], bool]) -> None:
-        context, scanner = self._walk.context, self._walk.lookahead.forest.scanner
+        context, scanner = self._walk.context, self._walk.course.lookahead.forest.scanner
         text = context.input
         start = scanner.after_gap(context, position)
         if start == len(text) or self._gap_may_grow(scanner, position, start):
-            raise _Starved
+            raise Starved
         if any(map(is_expected, scanner.cut_short(text, start))):
-            raise _Starved
+            raise Starved
         for terminal in scanner.candidates(text, start):
             if (
                 terminal.parser is not None
                 and is_expected(terminal)
                 and self._may_grow(scanner, terminal, start)
             ):
-                raise _Starved
+                raise Starved
 
     def _gap_may_grow(self, scanner: Scanner, position: int, start: int) -> bool:
         if scanner.gap_pattern is not None:
@@ -166,5 +166,7 @@ class Stream(Generic[P]):
         if pattern is not None:
             return looks_at_end(pattern, self._text, start)
         # There is no telling how far any other parser looks: trust a match once its line is complete.
-        found, _, stop, _ = scanner.longest(self._walk.context, start, [terminal], [terminal])
+        found, _, stop, _ = self._walk.scanners()[1].longest(
+            self._walk.context, start, [terminal], [terminal]
+        )
         return found is END or _next_line_end(self._text, stop) is None

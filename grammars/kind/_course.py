@@ -1,0 +1,144 @@
+"""Where one run of the parser stands, and the grammar that it has there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
+from itertools import chain, takewhile
+from typing import NamedTuple
+
+from contexts import Context, Slot
+from grammars.cfg import GrammarError, Production, Terminal
+from grammars.cfg._symbols import Symbol
+from grammars.kind._edit import Change
+from grammars.kind._forest import Forest
+from grammars.kind._history import NEVER, Expiry, Grammars, History
+from grammars.kind._lookahead import Frame, Lookahead, frames_of
+from grammars.kind._nesting import Condenser, Enclosing, Opened
+from grammars.kind._nodes import Node, Place
+from grammars.kind._safety import Safety, Stage, check_restriction
+from grammars.kind._versions import Step
+
+
+class Slots(NamedTuple):
+    """Those of one parser."""
+
+    grammars: Slot[Grammars]
+    enclosing: Slot[Enclosing | None]
+    """It is set only while the parser runs one of its terminals, or its skipped text."""
+
+
+class Course:
+    """The walk brings `place`, `stack` and `depth` up to date before each effect, and when it pauses."""
+
+    def __init__(self, context: Context, slots: Slots, safety: Safety) -> None:
+        self.context, self.slots, self._safety = context, slots, safety
+        self.grammars, self.outer = context[slots.grammars], context[slots.enclosing]
+        self.history = History(self.grammars, self.outer.expiries() if self.outer else ())
+        self._condenser = Condenser(self.outer.opened() if self.outer else [])
+        self._retired: dict[Place, Node] = {}
+        forest = self.history.live
+        self.lookahead = Lookahead(forest, self._retired)
+        self.place = forest.roots[forest.origin.start]
+        self.stack: Frame | None = None
+        self.depth = 0
+
+    def change(
+        self,
+        step: Step,
+        removed: Sequence[Production] = (),
+        until: Symbol = None,
+        permanent: Change | None = None,
+    ) -> None:
+        """`removed` lists the productions whose loss the parse must survive."""
+        depth = NEVER if until is None else self._depth_of(until)
+        before = self.history.live
+
+        def check(forest: Forest, expiries: list[Expiry]) -> None:
+            if removed and self._safety >= Safety.NEXT_CHANGE:
+                # The productions outside a temporal change go on only after it is undone.
+                within = takewhile(lambda opened: opened[0] >= depth, self._opened())
+                check_restriction(_stages(within, forest, expiries), self._safety, removed)
+
+        self.history.make(step, depth, permanent, check)
+        if removed and self._safety == Safety.NONE:
+            self._retired.update(before.nodes)
+        else:
+            self._retire_if_needed(before)
+        self._publish()
+
+    def note(self, key: Hashable, value: object) -> None:
+        self.history.notes = self.history.notes.set(key, value)
+        self._publish()
+
+    def expire(self) -> None:
+        """Take back the changes that last until the production which has just ended."""
+        self.history.expire()
+        self._publish()
+
+    def adopt(self, grammars: Grammars, expiries: Sequence[Expiry]) -> None:
+        before = self.history.live
+        self.history.adopt(grammars, expiries)
+        self._retire_if_needed(before)
+        self._publish()
+
+    def finish(self) -> None:
+        """Leave for the enclosing runs the changes that end with their productions."""
+        if self.outer and self.history.expiries != self.outer.expiries():
+            self.context[self.slots.enclosing] = self.outer.with_expiries(self.history.expiries)
+
+    def look_afresh(self) -> None:
+        self.lookahead = Lookahead(self.history.live, self._retired)
+
+    def enclosing_here(self) -> Enclosing:
+        here = self.place, self.stack, self.depth
+        return self._enclosing(lambda: here)
+
+    def enclosing_of(self, terminal: Terminal) -> Enclosing:
+        """For a terminal that is tried next. Productions may end and begin before it is read."""
+        here = self.place, self.stack, self.depth
+        return self._enclosing(partial(self.lookahead.way_past, terminal, *here, self.history.innermost))
+
+    def _enclosing(self, standing: Callable[[], tuple[Place, Frame | None, int] | None]) -> Enclosing:
+        expiries, condenser = self.history.frozen_expiries(), self._condenser
+
+        def find() -> tuple[list[Opened], Sequence[Expiry]] | None:
+            found = standing()
+            return found and (condenser.opened(*found), expiries)
+
+        return Enclosing(find, self.outer)
+
+    def _opened(self) -> Iterator[Opened]:
+        places = chain([self.place], (frame[0] for frame in frames_of(self.stack)))
+        return chain(zip(range(self.depth, -1, -1), places, strict=True), self._condenser.outer)
+
+    def _depth_of(self, nonterminal: Symbol) -> int:
+        for depth, place in self._opened():
+            if place.head == nonterminal:
+                return depth
+        if self.outer and not self.outer.is_complete:
+            return NEVER  # This run is only lookahead. If its terminal is taken, it runs again.
+        raise GrammarError(f"a change cannot last until {nonterminal} ends: the parser is not inside one")
+
+    def _retire_if_needed(self, before: Forest) -> None:
+        """With no safety, the parser finishes a production though a scope or an inner run removes it."""
+        if self._safety == Safety.NONE:
+            opened = self._condenser.opened(self.place, self.stack, self.depth)
+            if any(before.find(place) and not self.history.live.find(place) for _, place in opened):
+                self._retired.update(before.nodes)
+
+    def _publish(self) -> None:
+        history = self.history
+        self.grammars = Grammars(history.version, history.permanent, history.notes)
+        self.context[self.slots.grammars] = self.grammars
+        self.look_afresh()
+
+
+def _stages(opened: Iterator[Opened], live: Forest, expiries: list[Expiry]) -> Iterator[Stage]:
+    """Each place with the grammar that it will meet, since temporal changes end on the way there."""
+    pending = [(at, after if isinstance(after, GrammarError) else after.forest) for at, after in expiries]
+    forest: Forest | GrammarError = live
+    for depth, place in opened:
+        while pending and pending[-1][0] > depth:
+            forest = pending.pop()[1]
+        yield Stage(place, forest, pending[-1][1] if pending and pending[-1][0] == depth else forest)

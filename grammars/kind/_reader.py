@@ -1,0 +1,70 @@
+"""Scanning for a grammar that can change, and whose terminals may run the same parser again."""
+
+from collections.abc import Container, Iterable, Iterator
+from typing import Any
+
+from contexts import Context, Failure
+from grammars.cfg import Terminal
+from grammars.cfg._scanner import Lexeme
+from grammars.kind._course import Course
+from grammars.kind._nesting import Enclosing
+
+
+class Reader:
+    """Stands in for the scanner. It tells each terminal what encloses it, and adopts the changes made there.
+
+    One that `peeks` reads beyond the next terminal, where nothing is known of what will enclose it.
+    """
+
+    def __init__(self, course: Course, peeks: bool) -> None:
+        self._course, self._peeks = course, peeks
+        self._slot = course.slots.enclosing
+        self._unknown = Enclosing(lambda: None, None)
+
+    def after_gap(self, context: Context, position: int) -> int:
+        return self._course.history.live.scanner.after_gap(context, position)
+
+    def longest(
+        self, context: Context, start: int, candidates: Iterable[Terminal], expected: Container[Terminal]
+    ) -> Lexeme:
+        saved = context.remember()
+        scanner = self._course.history.live.scanner
+        lexeme = scanner.longest(context, start, self._announced(context, candidates), expected)
+        context.restore(saved)
+        return lexeme
+
+    def _announced(self, context: Context, candidates: Iterable[Terminal]) -> Iterator[Terminal]:
+        """The scanner tries each terminal before it asks for the next."""
+        for terminal in candidates:
+            if terminal.parser is not None:
+                context[self._slot] = self._unknown if self._peeks else self._course.enclosing_of(terminal)
+            yield terminal
+
+    def take(self, context: Context, lexeme: Lexeme) -> Any:
+        """Unless it peeks, the course must already stand past the terminal."""
+        course, (terminal, start, stop, outcome) = self._course, lexeme
+        scanner = course.history.live.scanner
+        if outcome is None:
+            return scanner.take(context, lexeme)
+        context.restore(outcome[0])
+        tried, value = context[self._slot], scanner.take(context, lexeme)
+        if not self._peeks and self._has_changes(tried):
+            enclosing = course.enclosing_here()
+            if enclosing != tried:
+                context.restore(outcome[0])
+                context[self._slot] = enclosing
+                value = scanner.take(context, (terminal, start, stop, None))
+            if not isinstance(value, Failure):
+                self._adopt(enclosing)
+        context[self._slot] = course.outer
+        return value
+
+    def _has_changes(self, given: Enclosing | None) -> bool:
+        course = self._course
+        return course.context[course.slots.grammars] != course.grammars or course.context[self._slot] != given
+
+    def _adopt(self, given: Enclosing) -> None:
+        course = self._course
+        left = course.context[self._slot]
+        assert left is not None
+        course.adopt(course.context[course.slots.grammars], given.taken_back(left))

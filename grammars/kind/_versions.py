@@ -1,0 +1,112 @@
+"""A grammar with the scopes that effects have opened in it, and what each verb makes of that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from contexts import Stack, Table
+from grammars.cfg import Production
+from grammars.cfg._symbols import Symbol
+from grammars.kind._edit import UNCHANGED, Change, Skip
+from grammars.kind._forest import Forest
+
+Apply: TypeAlias = Callable[[Change, Forest], Forest]
+Step: TypeAlias = "Callable[[Version, Apply], Version]"
+"""A verb with its arguments. It is made to the live version, and again to each that will replace that."""
+
+
+class _Hidden(NamedTuple):
+    """A production that comes back when a scope is closed. It is in parts, so that actions are compared."""
+
+    body: tuple[Symbol, ...]
+    action: Callable[..., Any] | None
+    level: int
+    age: int
+
+
+@dataclass(frozen=True, slots=True)
+class _Scope:
+    opened_in: Version = field(compare=False)
+    touched: Table[Production, _Hidden | None]
+    """All that was added or hidden here, each with what it has displaced."""
+    outer_skip: Skip = UNCHANGED
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    forest: Forest
+    scopes: Stack[_Scope] = field(default_factory=Stack)
+    levels: Table[Production, int] = field(default_factory=Table)
+    """How many scopes were open when a production was added, for those that go with one."""
+    lasting: int = field(default=0, compare=False)
+    """Counts the changes that no scope takes back."""
+
+    def is_local(self, production: Production) -> bool:
+        return production in self.forest.productions and self.levels.get(production, 0) == len(self.scopes)
+
+    def changed(self, apply: Apply, change: Change) -> Version:
+        """With a change that no scope takes back."""
+        scopes, levels = self.scopes, self.levels
+        if scopes:
+            for production in (*change.remove, *change.add):
+                levels = _with_level(levels, production, 0)
+            if change.skip is not UNCHANGED:
+                scopes = Stack(replace(scope, outer_skip=UNCHANGED) for scope in scopes)
+        return Version(apply(change, self.forest), scopes, levels, self.lasting + 1)
+
+    def changed_in_scope(self, apply: Apply, change: Change) -> Version:
+        """With a change that the innermost scope takes back, if one is open."""
+        if not self.scopes:
+            return self.changed(apply, change)
+        forest, scope, level = self.forest, self.scopes.top, len(self.scopes)
+        touched, levels, outer_skip = scope.touched, self.levels, scope.outer_skip
+        for production in dict.fromkeys((*change.remove, *change.add)):
+            old = forest.productions.get(production)
+            if old is not None and not self.is_local(old):
+                hidden = _Hidden(old.body, old.action, levels.get(old, 0), forest.age_of(old))
+                touched = touched.set(production, hidden)
+            elif production not in touched:
+                touched = touched.set(production, None)
+            levels = _with_level(levels, production, 0)
+        for production in change.add:
+            levels = levels.set(production, level)
+        if change.skip is not UNCHANGED and outer_skip is UNCHANGED:
+            outer_skip = forest.scanner.skip
+        scopes = self.scopes.pop().push(_Scope(scope.opened_in, touched, outer_skip))
+        return Version(apply(change, forest), scopes, levels, self.lasting)
+
+    def opened(self, _apply: Apply) -> Version:
+        return replace(self, scopes=self.scopes.push(_Scope(self, Table())))
+
+    def closed(self, apply: Apply) -> Version:
+        scope = self.scopes.top
+        if scope.opened_in.lasting == self.lasting:
+            return scope.opened_in
+        levels, remove, add, ages = self.levels, [], [], []
+        for production, hidden in scope.touched.items():
+            if self.is_local(production):
+                remove.append(production)
+                levels = levels.remove(production)
+            elif production in self.forest.productions:
+                continue
+            if hidden is not None:
+                add.append(Production(production.head, hidden.body, hidden.action))
+                ages.append(hidden.age)
+                levels = _with_level(levels, production, hidden.level)
+        change = Change(tuple(add), tuple(remove), scope.outer_skip, tuple(ages))
+        forest = self.forest if change == Change() else apply(change, self.forest)
+        return Version(forest, self.scopes.pop(), levels, self.lasting)
+
+
+def replacing(productions: Sequence[Production], forest: Forest) -> Change:
+    """The change that adds productions, each in place of any equal one."""
+    last = {production: production for production in productions}
+    return Change(tuple(last.values()), tuple(each for each in last if each in forest.productions))
+
+
+def _with_level(levels: Table[Production, int], production: Production, level: int) -> Table[Production, int]:
+    if level:
+        return levels.set(production, level)
+    return levels.remove(production) if production in levels else levels
