@@ -28,6 +28,7 @@ from combinators._parsers.lexicon import Lexicon, lexeme
 from combinators._parsers.longest import longest
 from combinators._parsers.operators import operators
 from combinators._parsers.parser import Operand, Parser
+from combinators._parsers.primitives import outlined, primitive
 from combinators._parsers.regions import within
 from combinators._parsers.rules import Grammar, rule
 from combinators._parsers.seas import islands, sea, water
@@ -35,7 +36,6 @@ from combinators._parsers.skips import balanced, comment, quoted
 from combinators._parsers.state import (
     get_slot,
     pop,
-    primitive,
     push,
     scoped,
     set_slot,
@@ -78,6 +78,7 @@ __all__ = [
     "literal",
     "longest",
     "operators",
+    "outlined",
     "parse_files",
     "permutation",
     "pop",

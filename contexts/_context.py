@@ -140,6 +140,18 @@ class Context:
         self._failures.add(self.position if at is None else at, notes, self._state)
         return FAILURE
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether a tool such as `parse_tree` is watching, and so wants to hear of each `phrase`."""
+        return False
+
+    def phrase(self, name: str, start: int, stop: int, value: Any = None, parts: int | None = None) -> None:
+        """Tell the tools that a primitive has read a phrase, after it has told them of those inside it.
+
+        The phrase holds the matches of the parsers that the primitive ran there, and the last `parts`
+        phrases that no other holds; by default, all that lie within it.
+        """
+
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, both from 1."""
         return self._lines.locate(offset)

@@ -1,10 +1,7 @@
 """Writes repetition, left recursion and water as `while` loops."""
 
-import re
-from collections.abc import Callable
 from functools import reduce
 from operator import or_
-from typing import Any
 
 from combinators._analysis.prefixes import ANYTHING
 from combinators._compiler.code import CodeWriter, Cursor, Then, Value, code_of
@@ -17,7 +14,7 @@ from combinators._nodes.flow import TEST, contents
 from combinators._nodes.layout import Align
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.repetition import Loop, Repeat
-from combinators._nodes.seas import Water
+from combinators._nodes.seas import Search, Water
 from combinators.graphs import closure
 
 _LONG = 100
@@ -253,13 +250,14 @@ def write_water(writer: CodeWriter, node: Water, at: Cursor, then: Then) -> None
         end = here.base if skip is NEVER else writer.probe(skip, now)[1]
         writer.line(f"{here} += 1" if skip is NEVER else f"{here} = {end} if {end} > {here} else {here} + 1")
         if search := water_search(writer.target, node):
-            found = writer.assign("found", f"{writer.target.constant(search)}(text, {here})")
+            finder = writer.target.constant(search.under if search.slots else search.always)
+            found = writer.assign("found", f"{finder}{'(run.state)' * bool(search.slots)}(text, {here})")
             writer.line(f"{here} = {found}.start() if {found} else len(text)")
     with writer.when(f"{kept} is not None" if node.islands == "one" else None):
         then.write(f"text[{at}:{here}]" if node.islands == "none" else kept, here)
 
 
-def water_search(target: Target, node: Water) -> Callable[[Any, int], re.Match[Any] | None] | None:
+def water_search(target: Target, node: Water) -> Search | None:
     if not target.passes.dispatch or (node.islands == "one" and target.facts.outcomes[node.island].nullable):
         return None
     return search_for(target.facts, node.children)

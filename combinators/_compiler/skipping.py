@@ -1,12 +1,12 @@
 """Regexes that pass over input in which nothing can happen: searches, and runs of uneventful rounds."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
-from typing import Any
 
 from combinators._analysis.facts import Facts
+from combinators._analysis.graph import Graph
 from combinators._analysis.prefixes import ANY_CHARACTER, ANYTHING, AT_END
 from combinators._compiler.regexes import (
     ANY,
@@ -20,8 +20,13 @@ from combinators._compiler.regexes import (
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.flow import Flow, Term
+from combinators._nodes.machines import Opened
+from combinators._nodes.seas import Finder, Search
+from combinators._nodes.structure import Choice
+from combinators.graphs import closure
 
 _MOST_VISITS = 150
+_ANYWHERE: dict[str, Finder] = {"text": re.compile("").search, "bytes": re.compile(b"").search}
 _BLANKS = sum(1 << ord(blank) for blank in " \t\f")
 
 
@@ -67,8 +72,19 @@ def _fails_at_once(flow: Flow, facts: Facts) -> bool:
     return all(_fails_at_once(part, facts) for part in parts)
 
 
-def search_for(facts: Facts, nodes: Iterable[Node]) -> Callable[[Any, int], re.Match[Any] | None] | None:
+def search_for(facts: Facts, nodes: Sequence[Node]) -> Search | None:
     """A search for the next place where any of the nodes may consume something, if that rules out much."""
+    graph = facts.graph
+    below = closure(nodes, graph.calls.__getitem__) if graph.using(terms.Unknown) else ()
+    slots = frozenset(node.unless for node in below if isinstance(node, Opened) and node.unless)
+    always = _search(facts, nodes)
+    if not slots:
+        return always and Search(always)
+    pristine = _search(Facts(Graph(Choice(*nodes), graph.mode._replace(pristine=True))), nodes)
+    return pristine and Search(always or _ANYWHERE[graph.kind], pristine, slots)
+
+
+def _search(facts: Facts, nodes: Sequence[Node]) -> Finder | None:
     if facts.graph.kind == "tokens":
         return None
     firsts = {node: first for node in nodes if (first := facts.outcomes[node].first & ANY_CHARACTER)}

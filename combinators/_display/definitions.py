@@ -9,6 +9,7 @@ from combinators._display.shaping import is_token, shape_of
 from combinators._nodes.base import Leaf, Node, Wrapper, walk
 from combinators._nodes.flow import Mode, Skip, contents
 from combinators._nodes.lexicon import Applied, unapplied
+from combinators._nodes.machines import Box
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import Atom, Shape
 from combinators._nodes.structure import Label
@@ -39,7 +40,7 @@ def definitions_of(*roots: Node, stand_ins: Mapping[Node, Node] | None = None) -
     labels = {part: _label_of(part) or f"part_{next(numbers)}" for part in parts}
     names = _distinct({**dict[Node, str](rules.items()), **labels})
     bodies = {name: node.child if isinstance(node, Rule) else node for node, name in names.items()}
-    names |= {node: names[rule] for node, rule in (stand_ins or {}).items()}
+    names |= {node: names[rule] for node, rule in (stand_ins or {}).items() if rule in names}
     top = unapplied(roots[0])
     first: list[Definition] = [] if isinstance(top, Rule) else [(None, shape_of(top, names))]
     return [*first, *((name, shape_of(body, names)) for name, body in bodies.items())]
@@ -62,6 +63,8 @@ def _reading_order(roots: Sequence[Node]) -> list[Node]:
 
 def _written_children(node: Node) -> Sequence[Node]:
     """Of all that a lexicon holds, the user wrote only the comment."""
+    if isinstance(node, Box):
+        return ()
     return (node.child, node.rules.comment) if isinstance(node, Applied) else node.children
 
 

@@ -1,8 +1,7 @@
 """A parser's rules as railroad diagrams, for a notebook, a page or an image."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from functools import partial
 from itertools import chain
 from typing import Protocol
 
@@ -13,7 +12,7 @@ from combinators._display.style import HUES, MONOSPACE, page, panel, text_width
 from combinators._display.tracks import TRACK_STYLE, track_of
 from combinators._nodes.base import Node, walk
 from combinators._nodes.lexicon import unapplied
-from combinators._nodes.primitive import Primitive
+from combinators._nodes.machines import Outlined
 from combinators._nodes.shapes import Shape
 from contexts._excerpt import printable
 
@@ -133,13 +132,12 @@ def notebook_html(parser: Drawable) -> str:
 
 
 def _definitions(roots: list[Node]) -> list[Definition]:
-    """A primitive is a closed box, unless it is a method of an object whose `_outline_` gives its rules."""
     outlines: dict[Node, list[Node]] = {}
-    for node in walk(*roots):
-        function = node.function if isinstance(node, Primitive) else None
-        owner = getattr(function.func if isinstance(function, partial) else function, "__self__", None)
-        if owner is not None and hasattr(owner, "_outline_"):
-            outlines[node] = [rule._node for rule in owner._outline_()]
+
+    def drawn_under(node: Node) -> Sequence[Node]:
+        return outlines.setdefault(node, node.outline) if isinstance(node, Outlined) else node.children
+
+    walk(*roots, children_of=drawn_under)
     drawn = [
         *(root for root in roots if unapplied(root) not in outlines),
         *chain.from_iterable(outlines.values()),

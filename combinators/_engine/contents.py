@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
-from combinators._nodes.base import Node, contains, walk
+from combinators._nodes.base import Node, contains, uses_state, walk
+from combinators._nodes.context import SlotUse
 from combinators._nodes.lexicon import Applied
+from combinators._nodes.machines import Opened, Runner
 from combinators._nodes.seas import Water
 from combinators._nodes.values import Bind
 from combinators._passes.lexicons import apply_lexicons
@@ -35,6 +37,20 @@ def logs_gaps(root: Node) -> bool:
         measuring = [node for node in walk(apply_lexicons(root)) if node.measures]
         root.cache.setdefault(logs_gaps, bool(measuring) and any(map(may_skip, walk(*measuring))))
     return bool(root.cache[logs_gaps])
+
+
+def learnt_by(root: Node) -> frozenset[SlotUse] | None:
+    """What the root's parses have learnt. Where nothing else has state, a Runner may use all slots."""
+    if learnt_by not in root.cache:
+        nodes = walk(root, children_of=lambda node: node.children[: 1 if isinstance(node, Opened) else None])
+        is_alone = any(isinstance(node, Runner) for node in nodes) and sum(map(_has_state, nodes)) == 1
+        root.cache.setdefault(learnt_by, None if is_alone else frozenset())
+    learnt: frozenset[SlotUse] | None = root.cache[learnt_by]
+    return learnt
+
+
+def _has_state(node: Node) -> bool:
+    return isinstance(node, Runner) or uses_state(node)
 
 
 def holds(root: Node, test: Callable[[Node], bool], born: int) -> bool:

@@ -66,7 +66,7 @@ class Engine(Shortcuts):
         """The value and the start of each match that consumes something, from left to right."""
         search = search_for(self.program.facts, [self.program.root])
         while not self.at_end:
-            if search and not (found := search(self.input, self.position)):
+            if search and not (found := search.under(self.state)(self.input, self.position)):
                 return
             start, state = found.start() if search and found else self.position, self.state
             self.position = start

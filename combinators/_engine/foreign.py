@@ -3,11 +3,13 @@
 Such a parser may never run again, so it is interpreted until that has cost as much as compiling it would.
 """
 
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from combinators._engine.contents import (
     holds,
     is_water,
+    learnt_by,
     logs_gaps,
     measures_gaps,
     needs_boundary,
@@ -19,10 +21,13 @@ from combinators._interpreter.growth import innermost_at
 from combinators._interpreter.interpreter import Interpreter
 from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Calls, Leaf, Node, serials, uses_state
+from combinators._nodes.context import Declaration, SlotUse
 from combinators._nodes.faults import FAULTS, Abort, Log, first_fault
 from combinators._nodes.flow import Mode
 from combinators._nodes.gaps import with_gaps_of
+from combinators._nodes.machines import uses_under
 from combinators._nodes.rules import Rule
+from combinators._nodes.uses import READ, WRITE
 from combinators._nodes.values import Bind
 from combinators._passes.boundaries import bound_seas
 from combinators._passes.lexicons import apply_lexicons
@@ -31,12 +36,13 @@ from contexts._context import FAILURE
 
 # Costs, in steps of the interpreter: of compiling one more node, and of compiling at all.
 _PER_NODE, _PER_PROGRAM = 100, 1_000
+_MOST_LEARNT = 16  # Each may cost a restart, and a function can make new slots without end.
 # Keys in a node's cache.
 _SPENT, _PRICE, _HOME, _THROUGH_BINDS, _APPLIED = "spent", "price", "home", "through binds", "applied"
 
 
 class Restart(BaseException):
-    """A parser has joined that needs more of the program: a boundary for its sea, or gaps for its span."""
+    """A parser has joined that needs more of the program: a boundary, gaps for a span, or a slot."""
 
 
 class Handover(BaseException):
@@ -58,13 +64,19 @@ class Host(Interpreter):
 
     def _choose_program(self) -> None:
         root, self.logs_gaps = self.root, self.settings.logs_gaps or logs_gaps(self.root)
-        mode = Mode(self.kind, self.settings.recovering, self.logs_gaps)
-        self.recipe = Recipe(mode, self.settings.passes, _THROUGH_BINDS in root.cache)
+        self.mode = Mode(self.kind, self.settings.recovering, self.logs_gaps, learnt_by(root))
+        self.recipe = Recipe(self.mode, self.settings.passes, _THROUGH_BINDS in root.cache)
         self.program = program_for(root, self.recipe)
         self.born = next(serials)  # A node with a higher serial was built during this parse.
 
     def _require(self, need: object) -> NoReturn:
         self.root.cache[need] = True  # For this parse, and for all later ones of the same root.
+        raise Restart
+
+    def learn(self, uses: Iterable[SlotUse] | None) -> NoReturn:
+        known = learnt_by(self.root)
+        learnt = None if uses is None or known is None else known.union(uses)
+        self.root.cache[learnt_by] = learnt if learnt and len(learnt) <= _MOST_LEARNT else None
         raise Restart
 
     def restart(self) -> None:
@@ -79,7 +91,8 @@ class Host(Interpreter):
         is_simple = isinstance(node, Leaf) and node.is_simple
         node = self._ready(node, None) if self.declaration or not is_simple else node
         position, state, recovering = self.position, self.state, self.recovering
-        self.recovering = recovering and not self.declaration  # It has not declared the errors' slot.
+        if self.declaration and not self.declaration.is_open:  # It has not declared the errors' slot.
+            self.recovering = False
         try:
             value = self.evaluate(node)
             reached = self.state
@@ -101,7 +114,7 @@ class Host(Interpreter):
     def adopt(self, built: Node, binder: Bind) -> Node:
         if binder.setting:
             built = apply_lexicons(built, binder.setting)
-        return built if isinstance(built, Leaf) else self._ready(built, binder)
+        return built if isinstance(built, Leaf) and built.is_simple else self._ready(built, binder)
 
     def _ready(self, node: Node, binder: Bind | None) -> Node:
         """The node as the passes rewrite it. It must keep to the slots of a running primitive."""
@@ -113,12 +126,7 @@ class Host(Interpreter):
             if binder and not through_binds and holds(node, is_water, self.born):
                 self._require(_THROUGH_BINDS)
         if self.declaration and holds(node, uses_state, self.born):
-            program = program_for(node, self.recipe)
-            for slot, use in program.facts.effects[program.root].uses.items():
-                if use.reach or use.updates or use.searches:
-                    self.declaration.check(slot, "reads")
-                if use.changes and not isinstance(slot, Log):
-                    self.declaration.check(slot, "writes")
+            self._keep_to(self.declaration, node)
         if not (through_binds or is_rewritten):
             return node
         if not holds(node, needs_boundary if through_binds else is_water, self.born):
@@ -131,6 +139,20 @@ class Host(Interpreter):
             node.cache.setdefault(key, bounded)
         ready: Node = node.cache[key]
         return ready
+
+    def _keep_to(self, declaration: Declaration, node: Node) -> None:
+        if declaration.is_open:
+            key = uses_under, self.mode
+            uses = node.cache.get(key) or node.cache.setdefault(key, uses_under(node, self.mode))
+            if not uses <= declaration.uses:
+                self.learn(uses - declaration.uses)
+            return
+        program = program_for(node, self.recipe)
+        for slot, use in program.facts.effects[program.root].uses.items():
+            if (use.reach or use.updates or use.searches) and (slot, READ) not in declaration.uses:
+                self.exceed(slot, READ)
+            if use.changes and not isinstance(slot, Log) and (slot, WRITE) not in declaration.uses:
+                self.exceed(slot, WRITE)
 
     def foreign(self, node: Node, calls: Calls) -> Calls:
         before = self.steps

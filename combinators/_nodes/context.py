@@ -1,11 +1,12 @@
 """The context as nodes and engines see it: everything that changes during one parse."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeAlias, TypeVar
 
 from combinators._nodes.faults import FAULTS, Fault, Log
-from combinators._nodes.flow import Kind
+from combinators._nodes.flow import Kind, Mode
+from combinators._nodes.uses import READ, WRITE, Use
 from contexts import Context, NestingError, ParseError, Slot, Stack
 from contexts._failures import Failures, Notes
 from contexts._locations import Input, Lines
@@ -19,25 +20,15 @@ def kind_of(input: Input) -> Kind:
     return "text" if isinstance(input, str) else "bytes" if isinstance(input, bytes) else "tokens"
 
 
+SlotUse: TypeAlias = tuple[Slot[Any], Use]
+
+
 class Declaration(NamedTuple):
-    """The slots that a running primitive has promised to keep to."""
+    """What a running primitive has promised to keep to. If it `is_open`, the parse learns of any more."""
 
     name: str
-    reads: frozenset[Slot[Any]]
-    writes: frozenset[Slot[Any]]
-
-    def cover(self, inner: "Declaration") -> None:
-        for slot in inner.reads:
-            self.check(slot, "reads")
-        for slot in inner.writes:
-            self.check(slot, "writes")
-
-    def check(self, slot: Slot[Any], access: Literal["reads", "writes"]) -> None:
-        if slot not in getattr(self, access):
-            raise TypeError(
-                f"primitive {self.name!r} {access} slot {slot.name!r} without declaring it; "
-                f"add the slot to {access}=[...], or declare nothing"
-            )
+    uses: frozenset[SlotUse]
+    is_open: bool = False
 
 
 class Updates(NamedTuple):
@@ -58,6 +49,7 @@ class Run(Context):
         self.input, self.position, self.source = context.input, context.position, context.source
         self.state, self.lines, self.failures = context._state, context._lines, Failures()
         self.kind, self.max_depth = kind_of(self.input), context.max_depth
+        self.mode = Mode(self.kind)
         # Inside `within`, the input is a region of the whole one, and begins at `origin`.
         self.whole: Context = context.whole if isinstance(context, Run) else context
         self.origin: int = context.origin if isinstance(context, Run) else 0
@@ -77,15 +69,30 @@ class Run(Context):
         self.too_deep: NestingError | None = None
 
     def __getitem__(self, slot: Slot[T]) -> T:
-        if self.declaration:
-            self.declaration.check(slot, "reads")
+        if self.declaration and (slot, READ) not in self.declaration.uses:
+            self.exceed(slot, READ)
         value: T = self.state.get(slot, slot.default)
         return value
 
     def __setitem__(self, slot: Slot[T], value: T) -> None:
-        if self.declaration:
-            self.declaration.check(slot, "writes")
+        if self.declaration and (slot, WRITE) not in self.declaration.uses:
+            self.exceed(slot, WRITE)
         super().__setitem__(slot, value)
+
+    def exceed(self, slot: Slot[Any], use: Use) -> NoReturn:
+        """The running primitive is about to use a slot in a way that it has not declared."""
+        assert self.declaration
+        if self.declaration.is_open:
+            self.learn([(slot, use)])
+        access = "writes" if use.changes else "reads"
+        raise TypeError(
+            f"primitive {self.declaration.name!r} {access} slot {slot.name!r} without declaring it; "
+            f"add the slot to {access}=[...], or declare nothing"
+        )
+
+    def learn(self, uses: Iterable[SlotUse] | None) -> NoReturn:
+        """Start the parse again, with these uses, or with None all, among those that its mode has learnt."""
+        raise NotImplementedError
 
     def read(self, slot: Slot[T]) -> T:
         value: T = self.state.get(slot, slot.default)

@@ -21,6 +21,9 @@ class Mode(NamedTuple):
     kind: Kind
     recovering: bool = False
     logs_gaps: bool = False  # Some span may begin or end at skipped text.
+    # What parses have seen nodes do to slots, beyond what those nodes could foresee. None is anything at all.
+    learnt: frozenset[tuple[Slot[Any], Use]] | None = frozenset()
+    pristine: bool = False  # No slot is set that gives a primitive new beginnings.
 
 
 class Flow:
@@ -171,6 +174,7 @@ class Built(Unknown):
 NOTHING, NO_MATCH = InOrder(), OneOf()
 ANY_ITEM, ANY_TEXT, AT_END = AnyItem(), AnyText(), AtEnd()
 TEST, ACTION, RESUME, BUILT = Test(), Action(), Resume(), Built()
+READING = Exactly, Matching, AnyItem, AnyText, Unknown  # The terms that consume input.
 
 
 def contents(flow: Flow) -> Iterator[Flow]:

@@ -10,9 +10,15 @@ from combinators._nodes.context import Declaration, Run
 from combinators._nodes.faults import Abort
 from combinators._nodes.flow import Flow, Mode, Unknown
 from combinators._nodes.leaves import shown_by_name
-from combinators._nodes.uses import WHOLE, Use
+from combinators._nodes.uses import READ, WHOLE, WRITE, Use
 from contexts import Context, Failure
 from contexts._context import FAILURE
+
+
+def _function_of(parser: object) -> object:
+    """The function of a parser that `primitive` has made."""
+    node = getattr(parser, "_node", None)
+    return getattr(vars(node).get("children", ())[0] if hasattr(node, "unless") else node, "function", None)
 
 
 class Primitive(Leaf):
@@ -31,22 +37,23 @@ class Primitive(Leaf):
         state = super().__getstate__()
         module, name = getattr(self.function, "__module__", None), getattr(self.function, "__qualname__", "")
         named = getattr(sys.modules.get(module or ""), name, None)
-        if module != "__main__" and getattr(getattr(named, "_node", None), "function", None) is self.function:
+        if module != "__main__" and _function_of(named) is self.function:
             state["function"] = f"{module}:{name}"
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if isinstance(state["function"], str):
             module, _, name = state["function"].partition(":")
-            state["function"] = getattr(importlib.import_module(module), name)._node.function
+            state["function"] = _function_of(getattr(importlib.import_module(module), name))
         super().__setstate__(state)
+
+    def declared_in(self, run: Run) -> Declaration | None:
+        return self.declaration
 
     def read(self, run: Run) -> Any:
         start, state, outer = run.position, run.state, run.declaration
         try:
-            if outer and self.declaration:
-                outer.cover(self.declaration)
-            run.declaration = self.declaration or outer
+            run.declaration = self.declared_in(run) or outer
             value = self.function(run)
             if type(value) is not Failure and not run.committed:
                 if start <= run.position <= len(run.input):
@@ -68,7 +75,7 @@ class Primitive(Leaf):
     def flow(self, mode: Mode) -> Flow:
         if self.declaration is None:
             return Unknown()
-        _, reads, writes = self.declaration
-        return Unknown({s: Use(WHOLE if s in reads else 0, may_replace=s in writes) for s in reads | writes})
+        uses = self.declaration.uses
+        return Unknown({s: Use(WHOLE * ((s, READ) in uses), may_replace=(s, WRITE) in uses) for s, _ in uses})
 
     shape = shown_by_name

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from combinators._nodes.base import Calls, Node, ShapeOf, Wrapper
 from combinators._nodes.context import Run
@@ -27,16 +27,28 @@ from combinators._nodes.lexicon import Swallowed
 from combinators._nodes.shapes import Call, Shape
 from combinators._nodes.structure import Sequence
 from combinators._nodes.uses import PUSH
-from contexts import ParseError
+from contexts import ParseError, Slot
 from contexts._context import FAILURE
 from contexts._slot import State
+
+Finder: TypeAlias = Callable[[Any, int], re.Match[Any] | None]
+
+
+class Search(NamedTuple):
+    """Finds the next place where some parsers can begin. While no one of `slots` is set, there are fewer."""
+
+    always: Finder
+    pristine: Finder | None = None
+    slots: frozenset[Slot[Any]] = frozenset()
+
+    def under(self, state: State) -> Finder:
+        return self.pristine if self.pristine and self.slots.isdisjoint(state) else self.always
 
 
 class Scan(Node, abstract=True):
     """Moves through the input, trying its children as probes. The first child is swallowed whole."""
 
-    # Finds the next place where any child can begin. The compiler supplies it; it only saves time.
-    search: Callable[[Any, int], re.Match[Any] | None] | None = None
+    search: Search | None = None  # For its children. The compiler supplies it; it only saves time.
 
     @staticmethod
     def probe(run: Run, node: Node) -> Calls:
@@ -60,7 +72,7 @@ class Scan(Node, abstract=True):
         run.committed = False
         run.failures.load(earlier)
         if self.search:
-            found = self.search(run.input, run.position)
+            found = self.search.under(run.state)(run.input, run.position)
             run.position = found.start() if found else len(run.input)
 
     def swallowing(self, *stops: Node) -> Flow:

@@ -69,6 +69,7 @@ def _bounded(reach: int, dig: int, least: int, most: int, may_replace: bool, rep
 UNUSED = Use()
 READ = Use(WHOLE)
 SET = Use(may_replace=True, replaces=True)
+WRITE = Use(may_replace=True)
 UPDATE = Use(updates=True)
 READ_TOP = Use(1)
 SEARCH = Use(searches=True)

@@ -7,7 +7,9 @@ from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.unicode_sets import NAME_PART, NAME_START, WORD
 
 
-def keyword_regex(word: str | bytes, ignore_case: bool, inside: str | None = None) -> re.Pattern[Any]:
+def keyword_regex(
+    word: str | bytes, ignore_case: bool, inside: str | None = None, after_word: bool = False
+) -> re.Pattern[Any]:
     r"""Matches the word where it is not part of a longer one. `inside` is a regex for one word character.
 
     In text, the default is `\w`, a combining mark, or anything else that may continue an identifier.
@@ -16,7 +18,7 @@ def keyword_regex(word: str | bytes, ignore_case: bool, inside: str | None = Non
     inside = inside or (WORD.source if isinstance(word, str) else r"\w")
     flags = re.IGNORECASE if ignore_case else re.NOFLAG
     source, is_inside = re.escape(text), compile_pattern(inside, flags).match
-    if is_inside(text[0]):  # Looking back from the end lets a search jump to the word.
+    if is_inside(text[0]) and not after_word:  # Looking back from the end lets a search jump to the word.
         source += f"(?<!{inside}{source})"
     if is_inside(text[-1]):
         source += f"(?!{inside})"

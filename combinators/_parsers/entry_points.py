@@ -15,10 +15,11 @@ from combinators._engine.settings import Settings
 from combinators._interpreter.program import Program, Recipe, program_for
 from combinators._nodes.base import Node, walk
 from combinators._nodes.faults import ERRORS, first_fault
-from combinators._nodes.flow import Kind, Mode
+from combinators._nodes.flow import READING, Kind, Mode, contents
+from combinators._nodes.layout import Align, Dedent, Indent
 from combinators._nodes.leaves import EMPTY
 from combinators._nodes.lexicon import Applied, inside_lexicon
-from combinators._nodes.structure import Choice
+from combinators._nodes.structure import Choice, Lookahead
 from combinators._nodes.values import Located, Token
 from contexts import Context, Failure, NestingError, ParseError, Slot, decode
 from contexts._context import FAILURE, MAX_DEPTH
@@ -154,6 +155,15 @@ class Runnable(Generic[T_co]):
         code = ord(character) if isinstance(character, str) else character
         return bool(program.facts.outcomes[program.root].first & bit_of(code))
 
+    def can_match_empty(self) -> bool:
+        """False only if the parser cannot match without consuming input."""
+        program = self._program()
+        return program.facts.outcomes[program.root].nullable
+
+    def is_marker(self) -> bool:
+        """Whether it reads no token: it only looks ahead, uses the state, or takes a step of a layout."""
+        return not any(map(_reads, walk(self._node, children_of=_consumers)))
+
     def python_source(self) -> str:
         """The code that the parser is compiled to, for reading. Its form may change between versions."""
         mode = Mode(natural_kind(self._node), logs_gaps=logs_gaps(self._node))
@@ -182,6 +192,15 @@ def natural_kind(root: Node) -> Kind:
         root.cache["kind"] = next(fitting, "text")
     kind: Kind = root.cache["kind"]
     return kind
+
+
+def _consumers(node: Node) -> tuple[Node, ...]:
+    return () if isinstance(node, Lookahead | Align | Indent | Dedent) else node.children
+
+
+def _reads(node: Node) -> bool:
+    is_step = isinstance(node, Align | Indent | Dedent)
+    return not is_step and any(isinstance(term, READING) for term in contents(node.flow(Mode("text"))))
 
 
 def _measured(root: Node, purpose: str, locate: Callable[[Node], Node]) -> Node:

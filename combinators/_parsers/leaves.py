@@ -31,18 +31,21 @@ def literal(value: T, *, ignore_case: bool = False) -> Parser[T]:
     return parser_of(leaves.AnyCase(value))
 
 
-def keyword(word: AnyStr, *, ignore_case: bool = False, word_characters: str | None = None) -> Parser[AnyStr]:
+def keyword(
+    word: AnyStr, *, ignore_case: bool = False, word_characters: str | None = None, after_word: bool = False
+) -> Parser[AnyStr]:
     """A literal that is not part of a longer word.
 
     Words are made of letters, digits, underscores, combining marks and whatever else may continue a Unicode
-    identifier; or of `word_characters`, written as for `char`.
+    identifier; or of `word_characters`, written as for `char`. With `after_word`, only its end is checked,
+    so it can follow a number directly.
     """
     if not isinstance(word, str | bytes) or not word:
         raise TypeError(f"a keyword is a str or bytes that is not empty, not {word!r}")
     inside = None if word_characters is None else character_class(word_characters)
     if word_characters and (slip := regex_habit(word_characters)):
         warnings.warn(f"word_characters is a set such as 'a-z_', not a regex, so {slip}", stacklevel=2)
-    return parser_of(leaves.Keyword(keyword_regex(word, ignore_case, inside), word))
+    return parser_of(leaves.Keyword(keyword_regex(word, ignore_case, inside, after_word), word))
 
 
 def char(characters: str) -> Parser[str]:

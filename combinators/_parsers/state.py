@@ -1,16 +1,13 @@
-"""A user's own state: parsers over one slot, and primitives that work on the context directly."""
+"""A user's own state: parsers over one slot."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable
 from typing import Any, TypeVar, overload
 
 from combinators._nodes import state
-from combinators._nodes.context import Declaration
 from combinators._nodes.leaves import EMPTY
-from combinators._nodes.primitive import Primitive
 from combinators._parsers.leaves import succeed
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
-from contexts import Context, Failure, Slot, Stack
+from contexts import Slot, Stack
 from contexts._fingerprint import require_immutable
 
 S = TypeVar("S")
@@ -19,12 +16,12 @@ T = TypeVar("T")
 
 def get_slot(slot: Slot[T]) -> Parser[T]:
     """Consumes nothing, and gives the slot's value."""
-    return parser_of(state.Get(EMPTY, _slot(slot)))
+    return parser_of(state.Get(EMPTY, checked_slot(slot)))
 
 
 def set_slot(slot: Slot[T], parser: Operand[T]) -> Parser[T]:
     """Matches the parser, puts its value in the slot, and gives it."""
-    return parser_of(state.Set(node_of(parser), _slot(slot)))
+    return parser_of(state.Set(node_of(parser), checked_slot(slot)))
 
 
 @overload
@@ -49,7 +46,7 @@ def update_slot(
     if not callable(function) or isinstance(function, Parser):
         raise TypeError(f"update_slot takes a function after the slot, not {type(function).__name__}")
     child = EMPTY if parser is None else node_of(parser)
-    return parser_of(state.Update(child, _slot(slot), function, takes_value=parser is not None))
+    return parser_of(state.Update(child, checked_slot(slot), function, takes_value=parser is not None))
 
 
 def push(slot: Slot[Stack[T]], parser: Operand[T]) -> Parser[T]:
@@ -69,7 +66,7 @@ def top(slot: Slot[Stack[T]]) -> Parser[T]:
 
 def scoped(slot: Slot[Any], body: Operand[T]) -> Parser[T]:
     """Matches the body, then gives the slot back the value that it had before."""
-    return parser_of(state.Scope(node_of(body), _slot(slot)))
+    return parser_of(state.Scope(node_of(body), checked_slot(slot)))
 
 
 def with_slot(slot: Slot[S], value: S | Parser[S], body: Operand[T]) -> Parser[T]:
@@ -86,54 +83,19 @@ def with_slot(slot: Slot[S], value: S | Parser[S], body: Operand[T]) -> Parser[T
     5
     """
     if not isinstance(value, Parser):
-        require_immutable(value, f"slot {_slot(slot).name!r}")
+        require_immutable(value, f"slot {checked_slot(slot).name!r}")
         value = succeed(value)
     return parser_of(state.WithSlot(node_of(set_slot(slot, value) >> body), slot))
 
 
-Slots = Iterable[Slot[Any]] | None
-
-
-@overload
-def primitive(
-    function: Callable[[Context], T | Failure], *, reads: Slots = ..., writes: Slots = ...
-) -> Parser[T]: ...
-@overload
-def primitive(
-    *, reads: Slots = ..., writes: Slots = ...
-) -> Callable[[Callable[[Context], T | Failure]], Parser[T]]: ...
-def primitive(
-    function: Callable[[Context], Any] | None = None, *, reads: Slots = None, writes: Slots = None
-) -> Any:
-    """A parser from a function that moves the context and returns a value, or `context.fail(...)`.
-
-    `reads` and `writes` name all the slots that it uses, itself or through other parsers. Without either,
-    it is taken to use every slot.
-    """
-    if function is None:
-        return partial(primitive, reads=reads, writes=writes)
-    if not callable(function):
-        raise TypeError(f"primitive takes a function of the context, not {type(function).__name__}")
-    name = getattr(function, "__name__", type(function).__name__)
-    declared = reads is not None or writes is not None
-    declaration = Declaration(name, _slots(reads), _slots(writes)) if declared else None
-    return parser_of(Primitive(function, name, declaration))
-
-
-def _slots(slots: Slots) -> frozenset[Slot[Any]]:
-    if isinstance(slots, Slot):
-        raise TypeError("reads= and writes= take a list of slots; write [slot]")
-    return frozenset(map(_slot, slots or ()))
-
-
-def _slot(slot: Slot[T]) -> Slot[T]:
+def checked_slot(slot: Slot[T]) -> Slot[T]:
     if not isinstance(slot, Slot):
         raise TypeError(f"expected a Slot, not {type(slot).__name__}; make one with Slot(name, default)")
     return slot
 
 
 def _stack_slot(slot: Slot[Stack[T]]) -> Slot[Stack[T]]:
-    if not isinstance(_slot(slot).default, Stack):
+    if not isinstance(checked_slot(slot).default, Stack):
         raise TypeError(
             f"slot {slot.name!r} does not hold a stack; make it with Slot({slot.name!r}, Stack())"
         )

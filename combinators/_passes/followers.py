@@ -12,6 +12,7 @@ from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.flow import Flow, Term
 from combinators._nodes.leaves import NEVER, Literal, Pattern
 from combinators._nodes.lexicon import LexiconGap
+from combinators._nodes.machines import Box
 from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.seas import Water
 from combinators._nodes.structure import Choice, Label, Lookahead, Sequence
@@ -117,6 +118,8 @@ class Followers:
 
     def _is_open(self, node: Node, facts: dict[Flow, bool]) -> bool:
         """Whether what follows the node matters to a sea in it."""
+        if isinstance(node, Box):
+            return False
         return node in self.sources or fold(self.graph.flows[node], self._term_is_open, facts)
 
     def _term_is_open(self, term: Term, parts: list[bool]) -> bool:

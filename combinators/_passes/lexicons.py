@@ -46,7 +46,6 @@ from contexts._notes import Reason
 WRITTEN = "written"  # The key, in a copy's cache, of the node that the user wrote.
 
 _TEXT = Mode("text")
-_READING = terms.Exactly, terms.Matching, terms.AnyItem, terms.AnyText, terms.Unknown
 
 
 class Setting(NamedTuple):
@@ -256,7 +255,7 @@ def _needs_setting(node: Node) -> bool:
 def _is_opaque(node: Node) -> bool:
     """Whether the node is a token by its own kind, so that the lexicon stops at it."""
     if isinstance(node, Leaf):
-        return any(isinstance(term, _READING) for term in contents(node.flow(_TEXT)))
+        return any(isinstance(term, terms.READING) for term in contents(node.flow(_TEXT)))
     return node.gives_text or isinstance(node, Lexeme | Gap | Region)
 
 

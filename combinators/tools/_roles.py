@@ -10,8 +10,6 @@ from combinators._nodes.base import Leaf, Node
 from combinators._nodes.flow import Flow, Mode, Term, contents
 from combinators._nodes.seas import Water
 
-_READING = terms.Exactly, terms.Matching, terms.AnyItem, terms.AnyText, terms.Unknown
-
 
 class Roles(NamedTuple):
     skipped: set[Node]  # The children that match only text which is passed over, such as comments.
@@ -27,7 +25,7 @@ def roles_of(node: Node, mode: Mode) -> Roles:
     probes = children.difference(_outside(flow, _is_probe))
     if isinstance(node, Water) and node.islands == "all":
         probes.add(node.island)
-    reads_input = any(isinstance(term, _READING) for term in contents(flow))
+    reads_input = any(isinstance(term, terms.READING) for term in contents(flow))
     rounds = next((term for term in contents(flow) if isinstance(term, terms.Many)), None)
     item = rounds.item if rounds and not rounds.separator else None
     repeats_characters = isinstance(item, Leaf) and _is_one_character(item.flow(mode))

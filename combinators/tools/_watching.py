@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from combinators._display.notation import description
 from combinators._engine.contents import holds
@@ -35,6 +35,16 @@ ROOT = "(root)"  # The name of a parser that is run, if it has none of its own.
 TRAIL: Log[Any] = Log("trail", Stack())
 
 _SETTINGS = Settings(compiled=False, passes=Passes(loops=False), logs=(TRAIL,))  # Loops would dissolve rules.
+
+
+class Phrase(NamedTuple):
+    """What a primitive has reported by `Context.phrase`, with offsets in the whole input."""
+
+    name: str
+    start: int
+    stop: int
+    value: Any
+    parts: int | None
 
 
 @dataclass(slots=True, eq=False)
@@ -74,6 +84,10 @@ class Watcher:
         raise NotImplementedError
 
     def ended(self, call: Invocation, value: Any) -> None:
+        raise NotImplementedError
+
+    def reported(self, call: Invocation, phrase: Phrase) -> None:
+        """The call is that of a primitive, which is still under way."""
         raise NotImplementedError
 
     @property
@@ -225,6 +239,15 @@ class _WatchedParse(Engine, Generic[W]):
         super().forget()
         self.faults: list[Fault] = []
         self.observer = self.watcher = self._new_watcher(self)
+
+    @property
+    def is_watched(self) -> bool:
+        return True
+
+    def phrase(self, name: str, start: int, stop: int, value: Any = None, parts: int | None = None) -> None:
+        if (call := self.watcher.call) and not call.unseen:
+            start, stop = self.origin + min(start, stop), self.origin + stop
+            self.watcher.reported(call, Phrase(str(name), start, stop, value, parts))
 
     def defer(self, error: Exception, start: int) -> Fault:
         if len(self.faults) == self._stop_at:

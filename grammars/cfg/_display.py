@@ -1,10 +1,8 @@
 """Productions, FIRST and FOLLOW sets and LL(1) tables, as a notebook shows them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
-from typing import Any, Protocol, TypeAlias
+from typing import Protocol, TypeAlias
 
-from combinators import Parser, choice, fail, literal, rule, seq
 from combinators.display import Markup, element, panel, table
 from grammars.cfg._symbols import END, Effect, Output, Production, Symbol, Terminal, Word, spell
 
@@ -72,22 +70,6 @@ def rules_html(titled: Mapping[str, _Rules]) -> Markup:
         for title, rules in titled.items()
     )
     return panel(element("div.row", parts), css=_RULES_STYLE)
-
-
-def outline(rules: _Rules) -> list[Parser[Any]]:
-    """A combinator for each nonterminal, to be drawn and never run: its choices are not ordered."""
-
-    def operand(symbol: Symbol) -> Parser[Any]:
-        if isinstance(symbol, Terminal) and symbol.parser is None:
-            return literal(symbol.name)
-        return parsers[symbol] if symbol in parsers else fail(str(symbol))
-
-    def define(head: Symbol) -> Parser[Any]:
-        bodies = [seq(*map(operand, production.symbols)) for production in rules[head]]
-        return choice(*bodies) if bodies else fail("no production yet")
-
-    parsers: dict[Symbol, Parser[Any]] = {head: rule(partial(define, head), name=str(head)) for head in rules}
-    return list(parsers.values())
 
 
 def sets_html(name: str, k: int, sets: Mapping[Symbol, frozenset[Word]]) -> Markup:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from typing import Any
 
@@ -127,7 +127,12 @@ class CFG:
     def ll1_parser(self) -> Parser[Any]:
         """The predictive parser. Raises `GrammarError` if the grammar is not LL(1)."""
         scanner = Scanner(self.terminals, self.skip)
-        return parser_for(self.start, Predictor(self.ll1_table(), self.start, self.first(), scanner).parse)
+        return parser_for(
+            self.start,
+            Predictor(self.ll1_table(), self.start, self.first(), scanner).parse,
+            partial(self.with_skip, self.skip),
+            nullable=self.start in self.nullable,
+        )
 
     def nfa(self) -> NFA:
         """The automaton of a right-linear or left-linear grammar. Any other raises `GrammarError`."""

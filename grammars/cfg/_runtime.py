@@ -1,20 +1,51 @@
-"""What the parsers of productions share at run time."""
+"""What the machines share: the kind parser's walker, the dynamic parser and a system's components."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from combinators import Parser, primitive
-from contexts import Context, NestingError
-from grammars.cfg._symbols import Production, Symbol
+from combinators import Parser, choice, outlined, primitive, rule
+from contexts import Context, NestingError, Slot
+from grammars.cfg._opening import opening_parser
+from grammars.cfg._outline import Grammar, outline
+from grammars.cfg._scanner import IDLE_MARKERS
+from grammars.cfg._symbols import Production, Symbol, Terminal
 
 
-def parser_for(start: Symbol, function: Callable[[Context], Any]) -> Parser[Any]:
-    """A primitive that goes by the start symbol's name. It declares no slots: terminals may use any."""
+def parser_for(
+    start: Symbol,
+    function: Callable[[Context], Any],
+    grammar: Callable[[], Grammar],
+    *,
+    nullable: bool,
+    slots: Iterable[Slot[Any]] = (),
+    reopened: Slot[Any] | None = None,
+) -> Parser[Any]:
+    """A machine as a primitive that has declared its parsers, its own `slots` and its beginning.
+
+    `grammar` is not called before the parser is first used. `nullable` says whether its start is. The machine
+    must set the slot `reopened` once a change gives it a new beginning, as `Opening.is_widened_by` tells.
+    """
     named = partial(function)
     vars(named)["__name__"] = str(start)
-    return primitive(named)
+    own = [IDLE_MARKERS, *slots, *filter(None, [reopened])]
+    first = rule(partial(opening_parser, grammar), name="beginning")
+    machine = primitive(
+        named,
+        reads=own,
+        writes=own,
+        runs=[rule(partial(_parsers_of, grammar), name="terminals")],
+        first=first.optional() if nullable else first,
+        unless=reopened,
+    )
+    return outlined(machine, str(start), partial(outline, grammar))
+
+
+def _parsers_of(grammar: Callable[[], Grammar]) -> Parser[Any]:
+    cfg = grammar()
+    parsers = [terminal.parser for terminal in cfg.terminals if terminal.parser is not None]
+    return choice("", *parsers, *([] if cfg.skip is None else [cfg.skip]))
 
 
 def evaluate(production: Production, values: list[Any], context: Context, begin: int) -> Any:
@@ -24,6 +55,12 @@ def evaluate(production: Production, values: list[Any], context: Context, begin:
     except Exception as error:
         context.place(error, begin)
         raise
+
+
+def report(context: Context, production: Production, start: int, stop: int, value: Any) -> None:
+    """Tell the tools of a finished production. Call it, after its parts, if the context `is_watched`."""
+    parts = sum(not isinstance(symbol, Terminal) for symbol in production.symbols)
+    context.phrase(str(production.head), start, stop, value, parts)
 
 
 class NestingGuard:

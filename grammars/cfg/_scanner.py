@@ -6,13 +6,17 @@ from collections.abc import Callable, Container, Iterable, MutableMapping, Seque
 from typing import Any, TypeAlias
 from unicodedata import category
 
-from combinators import Parser
-from contexts import Context, Failure, Memento
+from combinators import Parser, keyword, literal
+from contexts import Context, Failure, Memento, Slot
 from grammars.cfg._layered import copied
 from grammars.cfg._symbols import END, Terminal
 
 Lexeme: TypeAlias = tuple[Terminal, int, int, tuple[Memento, Any, Memento] | None]
 """A terminal, its start and its stop. If a parser had to run: the state before, its value, and after."""
+
+IDLE_MARKERS: Slot[tuple[int, frozenset[Terminal]] | None] = Slot("markers read", None)
+"""An offset, and the markers that matched there and changed nothing. Each may do so once, or a loop of them
+would never end."""
 
 _may_be_word = re.compile(r"[^\x00-/:-@\[-^`{-\x7f]+").fullmatch
 
@@ -22,11 +26,23 @@ def _is_word(text: str) -> bool:
     return all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
 
 
+def literal_parser(text: str, is_spaced: bool) -> Parser[str]:
+    """What a literal terminal means, in a grammar that skips text or in one that does not."""
+    return keyword(text, after_word=True) if is_spaced and _is_word(text) else literal(text)
+
+
+class PastComment(int):
+    """The end of skipped text that changes the state. The change is made when what follows is taken."""
+
+    moment: Memento
+
+
 class Scanner:
     """Reads one of the terminals that a parser expects.
 
     The longest match wins; on a tie a literal, and then the terminal that was learnt first. A match of
-    nothing is no match. Where there is skipped text, a literal that is a word must end where a word does.
+    nothing is no match, except that of a marker such as `layout.dedent`. Where there is skipped text, a
+    literal that is a word must end where a word does.
 
     A scanner knows a set of terminals that only grows, and is told at each call which of them count. So a
     terminal that comes or goes costs constant time, and going back to an earlier grammar costs none.
@@ -38,6 +54,7 @@ class Scanner:
         self._named: dict[Terminal, Parser[Any]] = {}
         # Filled on first use, since a terminal may be a rule that refers to the parser being built.
         self._patterns: dict[Terminal, re.Pattern[Any] | None] = {}
+        self._markers: dict[Terminal, bool] = {}
         self._starters: dict[object, tuple[Terminal, ...]] = {}  # The named terminals, by initial.
         self._set_skip(skip)
         for terminal in terminals:
@@ -87,7 +104,7 @@ class Scanner:
         return self.longest(context, start, self.candidates(context.input, start), expected)
 
     def after_gap(self, context: Context, position: int) -> int:
-        """Where the skipped text at `position` ends."""
+        """Where the skipped text at `position` ends. Pass this very object on to `longest`."""
         if self._gap is None:
             return position
         if self.gap_pattern is not None and isinstance(context.input, str):
@@ -96,25 +113,42 @@ class Scanner:
         saved = context.remember()
         context.position = position
         self._gap.parse_on(context)
-        position = context.position
+        end, after = context.position, context.remember()
+        context.position = saved.position
+        if end > position and context.remember() != saved:
+            end = PastComment(end)
+            end.moment = after
         context.restore(saved)
-        return position
+        return end
+
+    def finish(self, context: Context, position: int) -> None:
+        """End a sentence whose last terminal stops at `position`, after any skipped text."""
+        end = self.after_gap(context, position)
+        if isinstance(end, PastComment):
+            context.restore(end.moment)
+        context.position = int(end)
+        if context[IDLE_MARKERS] is not None:
+            context[IDLE_MARKERS] = None
 
     def candidates(self, text: Sequence[Any], start: int) -> tuple[Terminal, ...]:
         """The literals that match at `start`, longest first, and then the named terminals that might."""
         if start >= len(text):
-            return ()
+            return tuple(filter(self.is_marker, self._named))
         if not isinstance(text, str):
             return self._token_candidates(text, start)
         initial = text[start]
         found = self._starters.get(initial)
         if found is None:
-            named = [terminal for terminal, parser in self._named.items() if parser.can_start_with(initial)]
+            named = [
+                terminal
+                for terminal, parser in self._named.items()
+                if parser.can_start_with(initial) or self.is_marker(terminal)
+            ]
             found = self._starters[initial] = tuple(named)
         literals: tuple[Terminal, ...] = ()
         for length in self._lengths.get(initial, ()):
-            literal = self._literals.get(text[start : start + length])
-            if literal is None or len(literal.name) != length:
+            terminal = self._literals.get(text[start : start + length])
+            if terminal is None or len(terminal.name) != length:
                 continue
             if (
                 self._gap is None
@@ -122,14 +156,14 @@ class Scanner:
                 or not _is_word(text[start : start + length + 1])
                 or start + length == len(text)
             ):
-                literals += (literal,)
+                literals += (terminal,)
         return literals + found
 
     def _token_candidates(self, tokens: Sequence[Any], start: int) -> tuple[Terminal, ...]:
         if isinstance(tokens, bytes | bytearray | memoryview) and self._literals:
             raise TypeError("the grammar's literals are text, and the input is bytes: decode it first")
         token = tokens[start]
-        return (*(literal for text, literal in self._literals.items() if token == text), *self._named)
+        return (*(terminal for text, terminal in self._literals.items() if token == text), *self._named)
 
     def cut_short(self, text: str, start: int) -> list[Terminal]:
         """The literals for which the text ends too soon to tell whether they match at `start`."""
@@ -149,13 +183,21 @@ class Scanner:
     def pattern(self, terminal: Terminal) -> re.Pattern[Any] | None:
         """The regular expression of a named terminal, if it has one."""
         if terminal not in self._patterns:
-            self._patterns[terminal] = self._named[terminal].regular_expression()
+            parser = self._named[terminal]
+            self._patterns[terminal] = None if self.is_marker(terminal) else parser.regular_expression()
         return self._patterns[terminal]
+
+    def is_marker(self, terminal: Terminal) -> bool:
+        if terminal not in self._markers:
+            self._markers[terminal] = terminal.parser is not None and Parser(terminal.parser).is_marker()
+        return self._markers[terminal]
 
     def longest(
         self, context: Context, start: int, candidates: Iterable[Terminal], expected: Container[Terminal]
     ) -> Lexeme:
         """The best match among the candidates that are expected."""
+        if type(start) is PastComment:
+            return self._longest_past_comment(context, start, candidates, expected)
         best: Lexeme = (END, start, start, None)
         text = context.input
         is_text = isinstance(text, str)
@@ -170,22 +212,44 @@ class Scanner:
                 stop = start if match is None else match.end()
             else:
                 stop, outcome = _attempt(self._named[terminal], context, start)
+                if stop == start and best[0] is END and self.is_marker(terminal):
+                    best = _empty_match(context, terminal, outcome) or best
             if stop > best[2]:
                 best = (terminal, start, stop, outcome)
         return best
 
+    def _longest_past_comment(
+        self,
+        context: Context,
+        start: PastComment,
+        candidates: Iterable[Terminal],
+        expected: Container[Terminal],
+    ) -> Lexeme:
+        """The lexeme's outcome holds the comment's change, and then the terminal's."""
+        saved = context.remember()
+        context.position = offset = int(start)
+        before = context.remember()
+        context.restore(start.moment)
+        terminal, _, stop, outcome = lexeme = self.longest(context, offset, candidates, expected)
+        if terminal is not END:
+            outcome = before, self.take(context, lexeme), context.remember()
+        context.restore(saved)
+        return terminal, offset, stop, outcome
+
     def take(self, context: Context, lexeme: Lexeme) -> Any:
         """Consume a lexeme, and give its value or a `Failure`. A regular terminal's actions run only now."""
         terminal, start, stop, outcome = lexeme
-        if terminal.parser is None:
-            context.position = stop
-            return context.input[start] if stop == start + 1 else terminal.name
         context.position = start
         if outcome is not None and context.remember() == outcome[0]:
             # Running it again would double the work at each level of parsers nested in terminals.
             context.restore(outcome[2])
             return outcome[1]
-        return terminal.parser.parse_on(context)
+        if terminal.parser is not None:
+            return terminal.parser.parse_on(context)
+        if context.is_watched:  # The tools see only what a parser matches.
+            return literal(terminal.name).parse_on(context)
+        context.position = stop
+        return context.input[start] if stop == start + 1 else terminal.name
 
 
 def _attempt(parser: Parser[Any], context: Context, start: int) -> tuple[int, tuple[Memento, Any, Memento]]:
@@ -196,6 +260,24 @@ def _attempt(parser: Parser[Any], context: Context, start: int) -> tuple[int, tu
     stop, after = start if isinstance(value, Failure) else context.position, context.remember()
     context.restore(saved)
     return stop, (before, value, after)
+
+
+def _empty_match(context: Context, marker: Terminal, outcome: tuple[Memento, Any, Memento]) -> Lexeme | None:
+    """The lexeme of a marker that has consumed nothing, if that counts."""
+    before, value, after = outcome
+    start = before.position
+    if isinstance(value, Failure):
+        return None
+    if after == before:
+        offset, idle = context[IDLE_MARKERS] or (start, frozenset())
+        if offset == start and marker in idle:
+            return None
+        saved = context.remember()
+        context.restore(after)
+        context[IDLE_MARKERS] = start, frozenset([marker, *(idle if offset == start else ())])
+        after = context.remember()
+        context.restore(saved)
+    return marker, start, start, (before, value, after)
 
 
 def fail(

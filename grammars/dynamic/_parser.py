@@ -2,12 +2,12 @@
 
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from combinators import Parser, primitive
 from contexts import MAX_DEPTH, Context, ParseError, Slot
 from grammars.cfg import CFG, GrammarError, Production
-from grammars.cfg._display import outline
 from grammars.cfg._runtime import parser_for
 from grammars.dynamic._arbiter import Arbiter
 from grammars.dynamic._driver import Driver
@@ -49,8 +49,9 @@ class DynamicParser(Parser[Any]):
         of_terminals, of_productions = _sort_priorities(cfg, priorities or {})
         language = Language(cfg, of_productions, Arbiter(of_terminals, settle, strict), frozenset(keys), k)
         self._runner = _Runner(language)
-        # Terminals and previews that effects bring in may touch any slot, so none is declared.
-        super().__init__(parser_for(cfg.start, self._runner.run))
+        slot, nullable = self._runner.slot, cfg.start in cfg.nullable
+        grammar = partial(getattr, language, "cfg")
+        super().__init__(parser_for(cfg.start, self._runner.run, grammar, nullable=nullable, reopened=slot))
         self._witnessed = primitive(self._runner.run_witnessed)
 
     @property
@@ -109,9 +110,6 @@ class _Runner:
     def __init__(self, language: Language) -> None:
         self.language = language
         self.slot: Slot[Snapshot | None] = Slot("live grammar", None)
-
-    def _outline_(self) -> list[Parser[Any]]:
-        return outline(self.language.cfg.rules)
 
     def run(self, context: Context, history: History | None = None) -> Any:
         shown = context[self.slot]

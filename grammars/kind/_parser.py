@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from combinators import Parser
 from contexts import MAX_DEPTH, Context, Failure, Slot
 from grammars.cfg import CFG
-from grammars.cfg._display import outline
 from grammars.cfg._runtime import parser_for
 from grammars.cfg._starts import check_k
 from grammars.kind._edit import UNCHANGED, Change, Edit, Productions, Skip, plant
@@ -41,7 +42,7 @@ class KindParser(Parser[Any]):
         self._forest = forest
         self._safety = safety
         self._slot = Slot("live grammar", Grammars(forest, forest))
-        super().__init__(parser_for(self._forest.origin.start, self._value))
+        super().__init__(self._machine(self._value))
 
     def _with_forest(self, forest: Forest) -> KindParser:
         if forest is self._forest:
@@ -55,8 +56,12 @@ class KindParser(Parser[Any]):
         """The grammar that each parse starts with."""
         return self._forest.cfg
 
-    def _outline_(self) -> list[Parser[Any]]:
-        return outline(self.cfg.rules)
+    def _machine(self, function: Callable[[Context], Any]) -> Parser[Any]:
+        start, grammar = self._forest.origin.start, partial(getattr, self._forest, "cfg")
+        nullable = () in self._forest.equations.value(start).wholes
+        return parser_for(
+            start, function, grammar, nullable=nullable, slots=[self._slot], reopened=self._slot
+        )
 
     def __repr__(self) -> str:
         return repr(self.cfg)
@@ -74,7 +79,7 @@ class KindParser(Parser[Any]):
 
     def recorded(self) -> Parser[Record[KindParser]]:
         """The same parser, giving a `Record`: value, tree, reductions, events and permanent changes."""
-        return parser_for(self._forest.origin.start, self._recorded)
+        return self._machine(self._recorded)
 
     def stream(self, *, source: str = "<stream>", max_depth: int = MAX_DEPTH) -> Stream[KindParser]:
         """Start a parse of text that will come in chunks. `source` names it in errors."""

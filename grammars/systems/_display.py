@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, Protocol
 
-from combinators import Parser
 from combinators.display import Markup, element, panel, table
 from grammars.cfg import CFG, Production
-from grammars.cfg._display import outline, production_html, rules_html, symbol_html
+from grammars.cfg._display import production_html, rules_html, symbol_html
 from grammars.cfg._symbols import Symbol
 from grammars.systems._modes import Mode
 
@@ -37,10 +36,6 @@ def system_html(grammars: Mapping[int, CFG], modes: Sequence[Mode] = ()) -> Mark
     """Grammar 0 is a controller. `modes` are those of the components, if they have their own."""
     titles = {number: _actor(number, modes[number - 1] if modes else None) for number in grammars}
     return rules_html({titles[number]: _own_rules(grammar) for number, grammar in grammars.items()})
-
-
-def system_outline(grammars: Iterable[CFG]) -> list[Parser[Any]]:
-    return [parser for grammar in grammars for parser in outline(_own_rules(grammar))]
 
 
 def _own_rules(grammar: CFG) -> dict[Symbol, tuple[Production, ...]]:

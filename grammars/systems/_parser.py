@@ -12,7 +12,6 @@ from grammars.cfg import CFG, Production
 from grammars.cfg._runtime import parser_for
 from grammars.cfg._symbols import Symbol
 from grammars.systems._controlled import ControlledSystem
-from grammars.systems._display import system_outline
 from grammars.systems._duties import Duty
 from grammars.systems._machine import Machine
 from grammars.systems._modes import Mode
@@ -65,20 +64,19 @@ class SystemParser(Parser[Any]):
             number: Slot(f"count for {component.start}", None)
             for number, component in enumerate(system.components, 1)
         }
-        super().__init__(parser_for(system.start, self._value))
+        super().__init__(_machine(system.start, self._value, self._tables, self._slots))
 
     def _value(self, context: Context) -> Any:
         return _parse(self._tables, self._slots, False, context)
-
-    def _outline_(self) -> list[Parser[Any]]:
-        return system_outline([self.system.controller, *self.system.components])
 
     def __repr__(self) -> str:
         return repr(self.system)
 
     def recorded(self) -> Parser[Record]:
         """The same parser, giving a `Record` of its reductions."""
-        return parser_for(self.system.start, partial(_parse, self._tables, self._slots, True))
+        return _machine(
+            self.system.start, partial(_parse, self._tables, self._slots, True), self._tables, self._slots
+        )
 
     def component(self, start: Symbol) -> Parser[Any]:
         """One more part by the component with this start symbol, for use among other combinators.
@@ -92,7 +90,15 @@ class SystemParser(Parser[Any]):
         number = system._plan.starts[str(start)].component
         controller = CFG([Production(_ALONE, [start])], skip=system.controller.skip)
         tables = Tables(Plan(controller, system.components), controller, system.components)
-        return parser_for(start, partial(_parse_component, tables, self._slots[number]))
+        return _machine(start, partial(_parse_component, tables, self._slots[number]), tables, self._slots)
+
+
+def _machine(
+    start: Symbol, function: Any, tables: Tables, slots: dict[int, Slot[Duty | None]]
+) -> Parser[Any]:
+    cfg = tables.uncounted
+    grammar = partial(getattr, tables, "uncounted")
+    return parser_for(start, function, grammar, nullable=cfg.start in cfg.nullable, slots=slots.values())
 
 
 def _parse(tables: Tables, slots: dict[int, Slot[Duty | None]], recording: bool, context: Context) -> Any:

@@ -189,6 +189,7 @@ class Tables:
         self.automata: dict[int, Automaton] = {}
         joint = _joint_grammar(plan, controller)
         _check_productive(plan, joint)
+        self.uncounted = _uncounted_grammar(plan, controller)
         table, first, follow = joint.ll1_table(), joint.first(), joint.follow()
         self.start = _prediction(controller.start, controller.start, first, follow)
         expansions = {p: _expansion(p, body, first, follow) for p, body in plan.bodies.items()}
@@ -238,6 +239,15 @@ def _joint_grammar(plan: Plan, controller: CFG) -> CFG:
     ]
     entries = [Production(Entry(start.component), [start]) for start in plan.starts.values()]
     return CFG([*controller.productions, *calls, *entries, *plan.originals], controller.start)
+
+
+def _uncounted_grammar(plan: Plan, controller: CFG) -> CFG:
+    """The system without its counts, under the names that the user wrote."""
+    bodies = [
+        Production(p.head, [s.nonterminal if isinstance(s, Call | Relay) else s for s in body])
+        for p, body in plan.bodies.items()
+    ]
+    return CFG([*dict.fromkeys(bodies), *plan.originals], controller.start, skip=controller.skip)
 
 
 def _check_productive(plan: Plan, joint: CFG) -> None:

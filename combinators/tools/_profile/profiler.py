@@ -11,7 +11,7 @@ from combinators._nodes.base import Node
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._profile.costs import Profile, RuleCost
-from combinators.tools._watching import Invocation, Watcher, watch
+from combinators.tools._watching import Invocation, Phrase, Watcher, watch
 from contexts import MAX_DEPTH, Context
 from contexts._context import FAILURE
 from contexts._locations import UNNAMED, Input
@@ -95,6 +95,9 @@ class _Profiler(Watcher):
                 tally.seconds += self.clock - tally.opened_at
             if not (call.recalled or call.is_seed):
                 tally.ran(call.node, call.start)
+
+    def reported(self, call: Invocation, phrase: Phrase) -> None:
+        self.tallies[phrase.name].calls += 1  # Its time is known only as part of the primitive's.
 
     def _advance(self, call: Invocation | None) -> None:
         """Count what the innermost call has passed since the last event, unless it only jumped there."""

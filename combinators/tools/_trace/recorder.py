@@ -14,7 +14,7 @@ from combinators._nodes.region import END_OF_REGION
 from combinators._nodes.seas import Water
 from combinators.tools._trace.attempts import Attempt
 from combinators.tools._trace.states import visible
-from combinators.tools._watching import TRAIL, Invocation, Watcher, is_leaf
+from combinators.tools._watching import TRAIL, Invocation, Phrase, Watcher, is_leaf
 from contexts import ParseError
 from contexts._context import FAILURE
 from contexts._failures import Failures, Snapshot
@@ -93,6 +93,15 @@ class Recorder(Watcher):
             self._close(self.current, value)
         if value is not FAILURE and call.caller and self._is_used_anyway(call, call.caller):
             self._confirm(call.state)
+
+    def reported(self, call: Invocation, phrase: Phrase) -> None:
+        self.seen.add(phrase.name)
+        if self.window.rules is None or phrase.name in self.window.rules:
+            outer = self.current
+            self._open(Invocation(call.node, phrase.name, call, phrase.start, self.run.state, is_seed=False))
+            if (record := self.current) and record is not outer:
+                self.current, record.failures = outer, self.run.failures.rejoin(record.failures)
+                record.stop, record.value = phrase.stop, phrase.value
 
     def _is_used_anyway(self, call: Invocation, caller: Invocation) -> bool:
         """Whether a match is used though it leaves the trail, as water's skip and a growing round do."""

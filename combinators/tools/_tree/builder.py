@@ -13,7 +13,7 @@ from combinators._nodes.seas import Water
 from combinators._parsers.entry_points import Runnable, StartingState
 from combinators._parsers.parser import node_of
 from combinators.tools._tree.tree import Tree
-from combinators.tools._watching import ROOT, TRAIL, Invocation, Watcher, is_leaf, name_of, watch
+from combinators.tools._watching import ROOT, TRAIL, Invocation, Phrase, Watcher, is_leaf, name_of, watch
 from contexts import MAX_DEPTH, Context, ParseError
 from contexts._context import FAILURE
 from contexts._failures import Notes
@@ -54,6 +54,7 @@ class _Builder(Watcher):
         self.end = -1  # Of the root's match.
         self.progress: list[_Progress] = []
         self.failed_at: dict[int, tuple[Invocation, State]] = {}  # The last call to fail at each offset.
+        self.phrases: dict[Invocation, list[Phrase]] = {}
         self.shores: dict[Tree, tuple[int, int]] = {}  # Each island's ends, with the gaps that it skipped.
 
     def began(self, call: Invocation) -> None:
@@ -78,6 +79,10 @@ class _Builder(Watcher):
             self.replace_trail(call, *self._trees(call, call.caller.node, value))
         if call.caller and not progress.in_probe:
             self.progress[-1].state, self.progress[-1].passes_on = self.run.state, value is FAILURE
+
+    def reported(self, call: Invocation, phrase: Phrase) -> None:
+        # These stay off the trail: the primitive may yet restore a memento that it took in looking ahead.
+        self.phrases.setdefault(call, []).append(phrase)
 
     def _has_own_trees(self, call: Invocation, parent: Node) -> bool:
         """If not, its children's trees stay on the trail as they are, which takes constant time."""
@@ -112,6 +117,7 @@ class _Builder(Watcher):
         # A seed takes over the state of the last round, whose trees begin where the rule itself did.
         first = next(outer for outer in call.callers() if outer.node is node) if call.is_seed else call
         trees = self._with_water(call, TRAIL.since(first.state, self.run.state), self.position)
+        trees = self._with_phrases(self.phrases.pop(call, []), trees)
         if self._is_token(node, trees):
             start, stop = self.extent(call)
             token = Tree("token", self.description(node), start, stop, self.lines, (), value)
@@ -143,6 +149,25 @@ class _Builder(Watcher):
             start = after
         sea.append(Tree("water", "water", start, stop, self.lines))
         return [tree for tree in sea if tree.kind != "water" or tree.stop > tree.start]
+
+    def _with_phrases(self, phrases: list[Phrase], matches: list[Tree]) -> list[Tree]:
+        """The matches of the parsers that a primitive ran, grouped under the phrases that it reported."""
+        if not phrases:
+            return matches
+        pending, stack = matches[::-1], list[tuple[Tree, bool]]()
+        for name, start, stop, value, parts in phrases:
+            while pending and pending[-1].stop <= stop:
+                stack.append((pending.pop(), False))
+            children: list[Tree] = []
+            while stack:
+                tree, is_phrase = stack[-1]
+                if not (parts or (tree.start >= start and (parts is None or not is_phrase))):
+                    break
+                parts = parts and parts - is_phrase
+                children.append(stack.pop()[0])
+            inner = _kept_within(reversed(children), start, stop)
+            stack.append((Tree("rule", name, start, stop, self.lines, inner, value), True))
+        return [*(tree for tree, _ in stack), *reversed(pending)]
 
     def _named(self, call: Invocation, trees: list[Tree], start: int, stop: int, value: Any) -> Tree:
         children = _kept_within(trees, start, stop)
@@ -186,7 +211,8 @@ class _Builder(Watcher):
             return replace(self.whole, stop=offset, children=(*matched, *trees), value=None, error=error)
         for call in (innermost, *innermost.callers()):
             finished = [tree for tree in TRAIL.since(call.state, state) if tree.stop <= offset]
-            trees[:0] = self._with_water(call, finished, stop)
+            phrases = [phrase for phrase in self.phrases.get(call, ()) if phrase.stop <= offset]
+            trees[:0] = self._with_phrases(phrases, self._with_water(call, finished, stop))
             # A rule that had matched nothing is just one of the things that were expected.
             if call.name is not None and not call.unseen and (call.is_root or trees[0].kind != "error"):
                 start = trees[0].start if self.has_lexicon else call.start

@@ -1,0 +1,45 @@
+"""Productions as rules for the tools to read. They are never used to parse: their choices have no order."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, Protocol
+
+from combinators import Parser, choice, fail, rule, seq
+from grammars.cfg._scanner import literal_parser
+from grammars.cfg._symbols import Production, Symbol, Terminal
+
+
+class Grammar(Protocol):
+    """What this package's lower modules need of a `CFG`."""
+
+    @property
+    def start(self) -> Symbol: ...
+    @property
+    def rules(self) -> Mapping[Symbol, Sequence[Production]]: ...
+    @property
+    def terminals(self) -> Iterable[Terminal]: ...
+    @property
+    def skip(self) -> Parser[Any] | None: ...
+    @property
+    def nullable(self) -> frozenset[Symbol]: ...
+
+
+def outline(grammar: Callable[[], Grammar]) -> list[Parser[Any]]:
+    """A rule for each nonterminal, the start first."""
+    cfg = grammar()
+    gap = [] if cfg.skip is None else [Parser(cfg.skip).star().label(None)]
+    parsers: dict[Symbol, Parser[Any]] = {}
+
+    def token(terminal: Terminal) -> Parser[Any]:
+        if terminal.parser is None:
+            return literal_parser(terminal.name, is_spaced=bool(gap))
+        parser = terminal.parser
+        return rule(lambda: parser, name=terminal.name)
+
+    def define(head: Symbol) -> Parser[Any]:
+        bodies = [seq(*map(parsers.__getitem__, production.symbols)) for production in cfg.rules[head]]
+        return choice(*bodies) if bodies else fail("no production yet")
+
+    parsers |= {terminal: seq(token(terminal), *gap) for terminal in cfg.terminals}
+    parsers |= {head: rule(partial(define, head), name=str(head)) for head in cfg.rules}
+    return [parsers[head] for head in cfg.rules]
