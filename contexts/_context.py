@@ -194,6 +194,11 @@ class Context:
         """The line and column of an offset, both from 1."""
         return self._lines.locate(self.dropped + offset)
 
+    @property
+    def furthest_failure(self) -> int:
+        """The offset at which `error` would be, or -1 if nothing has failed."""
+        return self._failures.offset
+
     def error(self) -> ParseError:
         """The error that describes the furthest failure so far."""
         digest = Digest(self._failures.notes)

@@ -8,7 +8,7 @@ from combinators.graphs import closure
 from grammars.cfg._outline import Grammar
 from grammars.cfg._symbols import Effect, Output, Production, Symbol, Terminal
 
-_MOST_LITERALS = 40  # Of more, only the initials are worth analysing.
+MOST_LITERALS = 40  # Of more, only the initials are worth analysing.
 
 
 class Opening:
@@ -37,7 +37,7 @@ def opening_parser(grammar: Callable[[], Grammar]) -> Parser[Any]:
         return succeed(None)
     terminals = [item for item in items if isinstance(item, Terminal)]
     texts = [terminal.name for terminal in terminals if terminal.parser is None]
-    if len(texts) > _MOST_LITERALS:
+    if len(texts) > MOST_LITERALS:
         texts = sorted({text[0] for text in texts})
     named = [terminal.parser for terminal in terminals if terminal.parser is not None]
     first = choice(*map(literal, texts), *named) if terminals else fail()

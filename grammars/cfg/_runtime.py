@@ -21,21 +21,23 @@ def parser_for(
     nullable: bool,
     slots: Iterable[Slot[Any]] = (),
     reopened: Slot[Any] | None = None,
+    sketch: Callable[[], Grammar] | None = None,
 ) -> Parser[Any]:
     """A machine as a primitive that has declared its parsers, its own `slots` and its beginning.
 
     `grammar` is not called before the parser is first used. `nullable` says whether its start is. The machine
     must set the slot `reopened` once a change gives it a new beginning, as `Opening.is_widened_by` tells.
+    A `sketch` is quicker to analyse than the grammar, and has the same beginnings and parsers.
     """
     named = partial(function)
     vars(named)["__name__"] = str(start)
     own = [IDLE_MARKERS, *slots, *filter(None, [reopened])]
-    first = rule(partial(opening_parser, grammar), name="beginning")
+    first = rule(partial(opening_parser, sketch or grammar), name="beginning")
     machine = primitive(
         named,
         reads=own,
         writes=own,
-        runs=[rule(partial(_parsers_of, grammar), name="terminals")],
+        runs=[rule(partial(_parsers_of, sketch or grammar), name="terminals")],
         first=first.optional() if nullable else first,
         unless=reopened,
     )

@@ -265,16 +265,16 @@ def _attempt(parser: Parser[Any], context: Context, start: int) -> tuple[int, tu
 def _empty_match(context: Context, marker: Terminal, outcome: tuple[Memento, Any, Memento]) -> Lexeme | None:
     """The lexeme of a marker that has consumed nothing, if that counts."""
     before, value, after = outcome
-    start = before.position
+    start, place = before.position, context.dropped + before.position
     if isinstance(value, Failure):
         return None
     if after == before:
-        offset, idle = context[IDLE_MARKERS] or (start, frozenset())
-        if offset == start and marker in idle:
+        offset, idle = context[IDLE_MARKERS] or (place, frozenset())
+        if offset == place and marker in idle:
             return None
         saved = context.remember()
         context.restore(after)
-        context[IDLE_MARKERS] = start, frozenset([marker, *(idle if offset == start else ())])
+        context[IDLE_MARKERS] = place, frozenset([marker, *(idle if offset == place else ())])
         after = context.remember()
         context.restore(saved)
     return marker, start, start, (before, value, after)

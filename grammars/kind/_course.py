@@ -17,7 +17,7 @@ from grammars.kind._lookahead import Frame, Lookahead, frames_of
 from grammars.kind._nesting import Condenser, Enclosing, Opened
 from grammars.kind._nodes import Node, Place
 from grammars.kind._safety import Safety, Stage, check_restriction
-from grammars.kind._versions import Step
+from grammars.kind._versions import Step, Version
 
 
 class Slots(NamedTuple):
@@ -26,6 +26,13 @@ class Slots(NamedTuple):
     grammars: Slot[Grammars]
     enclosing: Slot[Enclosing | None]
     """It is set only while the parser runs one of its terminals, or its skipped text."""
+    reopened: Slot[bool]
+    """While it is unset, choices and seas rely on how the initial grammar's sentences begin."""
+
+    @classmethod
+    def starting_with(cls, forest: Forest) -> Slots:
+        grammars = Slot("live grammar", Grammars(Version(forest, forest), forest))
+        return cls(grammars, Slot("enclosing productions", None), Slot("new beginnings", False))
 
 
 class Course:
@@ -84,6 +91,8 @@ class Course:
 
     def finish(self) -> None:
         """Leave for the enclosing runs the changes that end with their productions."""
+        while self.history.innermost >= 0:  # One that was made in the skipped text at the very end.
+            self.expire()
         if self.outer and self.history.expiries != self.outer.expiries():
             self.context[self.slots.enclosing] = self.outer.with_expiries(self.history.expiries)
 
@@ -131,6 +140,8 @@ class Course:
         history = self.history
         self.grammars = Grammars(history.version, history.permanent, history.notes)
         self.context[self.slots.grammars] = self.grammars
+        if history.version.is_reopened != self.context[self.slots.reopened]:
+            self.context[self.slots.reopened] = history.version.is_reopened
         self.look_afresh()
 
 

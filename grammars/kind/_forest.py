@@ -12,7 +12,7 @@ from grammars.cfg._scanner import Scanner
 from grammars.cfg._sets import productive
 from grammars.cfg._symbols import Symbol
 from grammars.kind._equations import Equations
-from grammars.kind._nodes import ACT, FINISH, LEAVE, Edge, Node, Place, is_recursive
+from grammars.kind._nodes import ACT, CALL, FINISH, LEAVE, READ, Edge, Node, Place, is_recursive
 
 
 class Forest:
@@ -67,6 +67,28 @@ class Forest:
         return (scanner.skip is None or scanner.gap_pattern is not None) and all(
             map(scanner.pattern, self.named)
         )
+
+    def is_nullable(self, nonterminal: Symbol) -> bool:
+        return () in self.equations.value(nonterminal).wholes
+
+    @cached_property
+    def opening(self) -> dict[Symbol, None]:
+        """The symbols and effects that can come before any terminal has been read."""
+        start = self.origin.start
+        items, places = {start: None}, [self.roots[start]]
+        for place in places:
+            if place.parent is None and not place.recursive and place.head in self.loops:
+                places += [self.loops[place.head]] if self.is_nullable(place.head) else []
+            for label, edge in self.nodes[place].edges.items():
+                if edge.kind == READ:
+                    items[label] = None
+                elif edge.kind in (CALL, ACT):
+                    if edge.kind == CALL and label not in items:
+                        places.append(self.roots[label])
+                    if edge.kind == ACT or self.is_nullable(label):
+                        places.append(edge.target)
+                    items[label] = None
+        return items
 
     def find(self, place: Place) -> Node | None:
         """The node at a place, also if its path was removed and has been added again since."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
@@ -185,10 +186,12 @@ class LiveGrammar:
             pattern = parser.regular_expression()
             if pattern is None or looks_at_end(pattern, context.input, context.position):
                 raise Starved
-        scratch = Context(context.input, source=context.source, max_depth=context.max_depth)
-        scratch.restore(context.remember())
-        scratch[self._course.slots.enclosing] = self._course.enclosing_here()
-        value = parser.parse_on(scratch)
+        saved = context.remember()
+        context[self._course.slots.enclosing] = self._course.enclosing_here()
+        try:
+            value: T | Failure | None = _without_trace(parser).parse_on(context)
+        finally:
+            context.restore(saved)
         return None if isinstance(value, Failure) else value
 
     @property
@@ -203,3 +206,9 @@ class LiveGrammar:
         if missing := [each for each in productions if each not in self._version.forest.productions]:
             raise GrammarError("there is no such production in the live grammar", missing)
         return Change(remove=productions)
+
+
+@lru_cache(maxsize=64)
+def _without_trace(parser: Parser[T]) -> Parser[T | None]:
+    """A lookahead that matches leaves no failures behind. The inner one stops a failure that is committed."""
+    return Parser(parser).and_().optional().and_()

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 
 from contexts import Context
 from grammars.cfg import END, Production, Terminal
-from grammars.cfg._scanner import Lexeme
+from grammars.cfg._scanner import Lexeme, PastComment
 from grammars.cfg._starts import AT_END, NOTHING
 from grammars.cfg._symbols import Word
 from grammars.kind._forest import Forest
@@ -94,7 +94,7 @@ class Lookahead:
         saved = context.remember()
         try:
             while len(edges) > 1 and len(word) < self.forest.k and word[-1] is not END:
-                if lexeme[3] is not None:
+                if lexeme[3] is not None or isinstance(lexeme[1], PastComment):
                     scanner.take(context, lexeme)  # It may change state that the next terminal reads.
                 if len(ahead) == len(word):
                     may_come = partial(self._may_come, node, stack, word)
@@ -110,6 +110,9 @@ class Lookahead:
                 word += (lexeme[0],)
         finally:
             context.restore(saved)
+        # These would bring along a state that lacks the tools' trail, or a comment's change to the grammar.
+        if len(ahead) > 1 and (context.is_watched or any(isinstance(each[1], PastComment) for each in ahead)):
+            del ahead[1:]
         return edges[0]
 
     def way_past(

@@ -7,18 +7,17 @@ from functools import partial
 from typing import Any
 
 from combinators import Parser
-from contexts import MAX_DEPTH, Context, Failure, Slot
+from contexts import MAX_DEPTH, Context, Failure
 from grammars.cfg import CFG
 from grammars.cfg._runtime import parser_for
 from grammars.cfg._starts import check_k
 from grammars.kind._course import Slots
 from grammars.kind._edit import UNCHANGED, Change, Edit, Productions, Skip, plant
 from grammars.kind._forest import Forest
-from grammars.kind._history import Grammars
+from grammars.kind._opening import sketch
 from grammars.kind._record import Record
 from grammars.kind._safety import Safety
 from grammars.kind._stream import Stream
-from grammars.kind._versions import Version
 from grammars.kind._view import ForestView
 from grammars.kind._walk import Status, Walk
 
@@ -43,8 +42,7 @@ class KindParser(Parser[Any]):
     def _stand_on(self, forest: Forest, safety: Safety) -> None:
         self._forest = forest
         self._safety = safety
-        grammars = Slot("live grammar", Grammars(Version(forest), forest))
-        self._slots = Slots(grammars, Slot("enclosing productions", None))
+        self._slots = Slots.starting_with(forest)
         super().__init__(self._machine(self._value))
 
     def _with_forest(self, forest: Forest) -> KindParser:
@@ -60,10 +58,15 @@ class KindParser(Parser[Any]):
         return self._forest.cfg
 
     def _machine(self, function: Callable[[Context], Any]) -> Parser[Any]:
-        start, grammar = self._forest.origin.start, partial(getattr, self._forest, "cfg")
-        nullable = () in self._forest.equations.value(start).wholes
+        forest = self._forest
         return parser_for(
-            start, function, grammar, nullable=nullable, slots=self._slots, reopened=self._slots.grammars
+            forest.origin.start,
+            function,
+            partial(getattr, forest, "cfg"),
+            nullable=forest.is_nullable(forest.origin.start),
+            slots=[self._slots.grammars, self._slots.enclosing],
+            reopened=self._slots.reopened,
+            sketch=partial(sketch, forest),
         )
 
     def __repr__(self) -> str:

@@ -5,9 +5,13 @@ from typing import Any
 
 from contexts import Context, Failure
 from grammars.cfg import Terminal
-from grammars.cfg._scanner import Lexeme
+from grammars.cfg._scanner import Lexeme, PastComment
 from grammars.kind._course import Course
 from grammars.kind._nesting import Enclosing
+
+
+class ChangingComment(PastComment):
+    """The end of skipped text in which the parser runs, and changes its grammar. See `take_gap`."""
 
 
 class Reader:
@@ -22,21 +26,50 @@ class Reader:
         self._unknown = Enclosing(lambda: None, None)
 
     def after_gap(self, context: Context, position: int) -> int:
-        return self._course.history.live.scanner.after_gap(context, position)
+        saved = context.remember()
+        context[self._slot] = self._unknown
+        end = self._course.history.live.scanner.after_gap(context, position)
+        if isinstance(end, PastComment):
+            context.restore(end.moment)
+            end = ChangingComment(end) if self._has_changes(self._unknown) else end
+            context[self._slot] = self._course.outer
+            end.moment = context.remember()
+        context.restore(saved)
+        return end
+
+    def take_gap(self, context: Context) -> bool:
+        """Consume the skipped text on its own, so that its changes hold for the next terminal.
+
+        Returns whether there was any.
+        """
+        course, position = self._course, context.position
+        context[self._slot] = enclosing = course.enclosing_here()
+        end = course.history.live.scanner.after_gap(context, position)
+        if isinstance(end, PastComment):
+            context.restore(end.moment)
+        context.position = int(end)
+        if self._has_changes(enclosing):
+            self._adopt(enclosing)
+        context[self._slot] = course.outer
+        return end > position
 
     def longest(
         self, context: Context, start: int, candidates: Iterable[Terminal], expected: Container[Terminal]
     ) -> Lexeme:
-        saved = context.remember()
-        scanner = self._course.history.live.scanner
-        lexeme = scanner.longest(context, start, self._announced(context, candidates), expected)
+        saved, scanner = context.remember(), self._course.history.live.scanner
+        if isinstance(start, PastComment):
+            context.restore(start.moment)
+        tried = self._announced(context, candidates, expected)
+        terminal, _, stop, outcome = scanner.longest(context, int(start), tried, expected)
         context.restore(saved)
-        return lexeme
+        return terminal, start, stop, outcome
 
-    def _announced(self, context: Context, candidates: Iterable[Terminal]) -> Iterator[Terminal]:
+    def _announced(
+        self, context: Context, candidates: Iterable[Terminal], expected: Container[Terminal]
+    ) -> Iterator[Terminal]:
         """The scanner tries each terminal before it asks for the next."""
         for terminal in candidates:
-            if terminal.parser is not None:
+            if terminal.parser is not None and terminal in expected:
                 context[self._slot] = self._unknown if self._peeks else self._course.enclosing_of(terminal)
             yield terminal
 
@@ -44,6 +77,9 @@ class Reader:
         """Unless it peeks, the course must already stand past the terminal."""
         course, (terminal, start, stop, outcome) = self._course, lexeme
         scanner = course.history.live.scanner
+        if isinstance(start, PastComment):
+            context.restore(start.moment)
+            lexeme = terminal, int(start), stop, outcome
         if outcome is None:
             return scanner.take(context, lexeme)
         context.restore(outcome[0])
@@ -53,7 +89,7 @@ class Reader:
             if enclosing != tried:
                 context.restore(outcome[0])
                 context[self._slot] = enclosing
-                value = scanner.take(context, (terminal, start, stop, None))
+                value = scanner.take(context, (terminal, int(start), stop, None))
             if not isinstance(value, Failure):
                 self._adopt(enclosing)
         context[self._slot] = course.outer

@@ -1,23 +1,19 @@
 """Parsing text that arrives in chunks."""
 
-import re
 from collections.abc import Callable
 from typing import Any, Generic
 
-from combinators import Parser
 from grammars.cfg import CFG, END, Terminal
-from grammars.cfg._scanner import Scanner, fail
+from grammars.cfg._scanner import fail
 from grammars.cfg._symbols import Symbol
 from grammars.kind._edit import UNCHANGED, Productions, Skip
 from grammars.kind._forgetting import Forgetter
+from grammars.kind._horizon import Horizon
 from grammars.kind._live import LiveGrammar
 from grammars.kind._lookahead import Starved
 from grammars.kind._nodes import ACT, CALL, FINISH, READ
-from grammars.kind._partial_match import looks_at_end
 from grammars.kind._record import P, Record
 from grammars.kind._walk import Status, Walk
-
-_next_line_end = re.compile(r"[\r\n]").search
 
 
 class Stream(Generic[P]):
@@ -33,7 +29,8 @@ class Stream(Generic[P]):
         self._forgetter = Forgetter(walk) if walk.log is None else None
         self._open = True
         self._status = Status.PAUSED
-        walk.hold = self._hold
+        self._horizon = Horizon(walk)
+        walk.hold = self._horizon.hold
 
     @property
     def cfg(self) -> CFG:
@@ -45,7 +42,7 @@ class Stream(Generic[P]):
         if not isinstance(chunk, str):
             raise TypeError(f"a stream is fed str, not {type(chunk).__name__}: decode it first")
         self._require_open()
-        self._walk.context.slide(chunk)
+        self._horizon.extend(chunk)
         self._run_keeping_events()
         if self._forgetter:
             self._forgetter.forget()
@@ -74,11 +71,6 @@ class Stream(Generic[P]):
         self._run_keeping_events()
         return self._record(self._walk)
 
-    @property
-    def _text(self) -> str:
-        text: str = self._walk.context.input
-        return text
-
     def _require_open(self) -> None:
         if not self._open:
             raise ValueError("the stream is closed, has failed, or is in the middle of a chunk")
@@ -97,14 +89,14 @@ class Stream(Generic[P]):
         try:
             while self._status is Status.PAUSED:
                 if walk.hold is not None and not self._effect_is_next():
-                    self._hold(context.position, self._is_expected)
+                    walk.hold(context.position, self._is_expected)
                 self._status = walk.advance()
                 if self._forgetter:
                     self._forgetter.note_terminal()
             if self._status is Status.REJECTED:
                 raise context.error()
             if walk.hold is not None:
-                self._hold(context.position, lambda _: False)
+                walk.hold(context.position, lambda _: False)
         except Starved:
             return
         walk.finish()
@@ -138,35 +130,3 @@ class Stream(Generic[P]):
                 place, stack, _ = stack
             node = lookahead.find(place)
         return False
-
-    def _hold(self, position: int, is_expected: Callable[[Terminal], bool]) -> None:
-        context, scanner = self._walk.context, self._walk.course.lookahead.forest.scanner
-        text = context.input
-        start = scanner.after_gap(context, position)
-        if start == len(text) or self._gap_may_grow(scanner, position, start):
-            raise Starved
-        if any(map(is_expected, scanner.cut_short(text, start))):
-            raise Starved
-        for terminal in scanner.candidates(text, start):
-            if (
-                terminal.parser is not None
-                and is_expected(terminal)
-                and self._may_grow(scanner, terminal, start)
-            ):
-                raise Starved
-
-    def _gap_may_grow(self, scanner: Scanner, position: int, start: int) -> bool:
-        if scanner.gap_pattern is not None:
-            return looks_at_end(scanner.gap_pattern, self._text, position)
-        skip: Parser[Any] | None = scanner.skip
-        return skip is not None and skip.can_start_with(self._text[start])
-
-    def _may_grow(self, scanner: Scanner, terminal: Terminal, start: int) -> bool:
-        pattern = scanner.pattern(terminal)
-        if pattern is not None:
-            return looks_at_end(pattern, self._text, start)
-        # There is no telling how far any other parser looks: trust a match once its line is complete.
-        found, _, stop, _ = self._walk.scanners()[1].longest(
-            self._walk.context, start, [terminal], [terminal]
-        )
-        return found is END or _next_line_end(self._text, stop) is None

@@ -37,6 +37,9 @@ class _Scope:
 @dataclass(frozen=True, slots=True)
 class Version:
     forest: Forest
+    initial: Forest = field(compare=False)
+    is_reopened: bool = field(default=False, compare=False)
+    """Whether a sentence may begin in a way that none of the initial grammar does."""
     scopes: Stack[_Scope] = field(default_factory=Stack)
     levels: Table[Production, int] = field(default_factory=Table)
     """How many scopes were open when a production was added, for those that go with one."""
@@ -54,7 +57,7 @@ class Version:
                 levels = _with_level(levels, production, 0)
             if change.skip is not UNCHANGED:
                 scopes = Stack(replace(scope, outer_skip=UNCHANGED) for scope in scopes)
-        return Version(apply(change, self.forest), scopes, levels, self.lasting + 1)
+        return self._next(apply(change, self.forest), change, scopes, levels, self.lasting + 1)
 
     def changed_in_scope(self, apply: Apply, change: Change) -> Version:
         """With a change that the innermost scope takes back, if one is open."""
@@ -75,7 +78,7 @@ class Version:
         if change.skip is not UNCHANGED and outer_skip is UNCHANGED:
             outer_skip = forest.scanner.skip
         scopes = self.scopes.pop().push(_Scope(scope.opened_in, touched, outer_skip))
-        return Version(apply(change, forest), scopes, levels, self.lasting)
+        return self._next(apply(change, forest), change, scopes, levels, self.lasting)
 
     def opened(self, _apply: Apply) -> Version:
         return replace(self, scopes=self.scopes.push(_Scope(self, Table())))
@@ -97,7 +100,22 @@ class Version:
                 levels = _with_level(levels, production, hidden.level)
         change = Change(tuple(add), tuple(remove), scope.outer_skip, tuple(ages))
         forest = self.forest if change == Change() else apply(change, self.forest)
-        return Version(forest, self.scopes.pop(), levels, self.lasting)
+        return self._next(forest, Change(), self.scopes.pop(), levels, self.lasting)
+
+    def _next(
+        self,
+        forest: Forest,
+        change: Change,
+        scopes: Stack[_Scope],
+        levels: Table[Production, int],
+        lasting: int,
+    ) -> Version:
+        is_reopened = (
+            self.is_reopened
+            or change.skip is not UNCHANGED
+            or any(production.head in self.initial.opening for production in change.add)
+        )
+        return Version(forest, self.initial, is_reopened, scopes, levels, lasting)
 
 
 def replacing(productions: Sequence[Production], forest: Forest) -> Change:

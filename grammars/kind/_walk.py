@@ -9,14 +9,14 @@ from typing import Any, TypeAlias
 
 from contexts import Context, Failure
 from grammars.cfg import END, Effect, GrammarError, Output, Predicate, Production, Terminal
-from grammars.cfg._runtime import NestingGuard, evaluate
+from grammars.cfg._runtime import NestingGuard, evaluate, report
 from grammars.cfg._scanner import Lexeme, fail
 from grammars.cfg._symbols import Symbol, Word
 from grammars.kind._course import Course, Slots
 from grammars.kind._live import LiveGrammar
 from grammars.kind._lookahead import Frame, Hold, Reads, Starved, Stuck, frames_of
 from grammars.kind._nodes import ACT, CALL, FINISH, READ, Edge, Node, Place
-from grammars.kind._reader import Reader
+from grammars.kind._reader import ChangingComment, Reader
 from grammars.kind._safety import Safety
 
 _Passed: TypeAlias = "tuple[Node, _Passed] | None"
@@ -68,6 +68,7 @@ class Walk:
         self._move_beginnings(start)
         stack, depth, begin, passed = course.stack, course.depth, self._begin, self._passed
         candidates, ceiling = None, self._guard.height
+        is_watched, must_take_gap = context.is_watched, type(start) is ChangingComment
         lexeme: Lexeme | None
         word: Word
         try:
@@ -80,6 +81,8 @@ class Walk:
                 edge: Edge | None = node.only
                 if edge is None:
                     if lexeme is None:
+                        if must_take_gap:
+                            return self._take_gap(node, stack, depth)
                         if len(candidates) == 1:
                             word = candidates
                         elif expected := lookahead.expected(node, stack, candidates):
@@ -109,6 +112,8 @@ class Walk:
                     continue
                 if kind == READ:
                     if lexeme is None:
+                        if must_take_gap:
+                            return self._take_gap(node, stack, depth)
                         lexeme = scanner.longest(context, start, candidates, (label,))
                     if is_stepwise:
                         course.place, course.stack, course.depth = edge.target, stack, depth
@@ -142,6 +147,8 @@ class Walk:
                         values[cut:] = (evaluate(label, values[cut:], context, begin),)
                     if log is not None:
                         log.append(label)
+                    if is_watched:
+                        report(context, label, begin, context.position, values[-1])
                 if depth == closing:
                     course.expire()
                     nodes, loops = course.history.live.nodes, course.history.live.loops
@@ -161,6 +168,13 @@ class Walk:
             course.place, course.stack, course.depth = node.place, stack, depth
             self._begin, self._passed = begin, passed
             self._next_start = None if candidates is None else start
+
+    def _take_gap(self, node: Node, stack: Frame | None, depth: int) -> Status:
+        assert self._readers is not None
+        self.course.place, self.course.stack, self.course.depth = node.place, stack, depth
+        if self._readers[0].take_gap(self.context):
+            return Status.PAUSED
+        return self._reject(self.context.position, tuple, node)
 
     def _move_beginnings(self, start: int) -> None:
         """Productions that have read nothing begin at the next terminal, which may have moved."""
@@ -234,7 +248,10 @@ class Walk:
     def finish(self) -> None:
         """After acceptance: consume the skipped text, and note what else could have come."""
         context = self.context
-        context.position = self.course.history.live.scanner.after_gap(context, context.position)
+        scanner = self.scanners()[0]
+        if isinstance(scanner, Reader):
+            scanner.take_gap(context)
+        self.course.history.live.scanner.finish(context, context.position)
         self.course.finish()
         if self._passed is not None:
             fail(context, context.position, partial(_expected, self._passed))
