@@ -46,9 +46,8 @@ class Engine(Shortcuts):
         try:
             if self.settings.compiled:
                 try:
-                    return self._compiled(
-                        self._fast if fast else self._fast._replace(explains=True), start, whole, explain
-                    )
+                    variant = self._fast if fast else Variant(explains=True, counts=self._fast.counts)
+                    return self._compiled(variant, start, whole, explain)
                 except Handover as handover:
                     raised = handover.error
                 except Exception as error:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from itertools import chain, takewhile
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from grammars.kind._edit import Change
 from grammars.kind._forest import Forest
 from grammars.kind._history import NEVER, Expiry, Grammars, History
 from grammars.kind._lookahead import Frame, Lookahead, frames_of
-from grammars.kind._nesting import Condenser, Enclosing, Opened
+from grammars.kind._nesting import UNKNOWN, Condenser, Enclosing, Opened
 from grammars.kind._nodes import Node, Place
 from grammars.kind._safety import Safety, Stage, check_restriction
 from grammars.kind._versions import Step, Version
@@ -39,7 +39,7 @@ class Course:
     """The walk brings `place`, `stack` and `depth` up to date before each effect, and when it pauses."""
 
     def __init__(self, context: Context, slots: Slots, safety: Safety) -> None:
-        self.context, self.slots, self._safety = context, slots, safety
+        self.context, self.slots, self.safety = context, slots, safety
         self.grammars, self.outer = context[slots.grammars], context[slots.enclosing]
         self.history = History(self.grammars, self.outer.expiries() if self.outer else ())
         self._condenser = Condenser(self.outer.opened() if self.outer else [])
@@ -49,30 +49,38 @@ class Course:
         self.place = forest.roots[forest.origin.start]
         self.stack: Frame | None = None
         self.depth = 0
+        self.unchecked: list[Production] = []
 
-    def change(
-        self,
-        step: Step,
-        removed: Sequence[Production] = (),
-        until: Symbol = None,
-        permanent: Change | None = None,
-    ) -> None:
-        """`removed` lists the productions whose loss the parse must survive."""
+    def change(self, change: Change, until: Symbol, permanent: bool) -> None:
+        """Make a change that takes no notice of scopes, and is checked at once."""
         depth = NEVER if until is None else self._depth_of(until)
         before = self.history.live
+        self.history.make(
+            lambda version, apply: version.changed(apply, change),
+            depth,
+            change if permanent else None,
+            partial(self._check, change.remove, depth),
+        )
+        self._moved_on(before, bool(change.remove))
 
-        def check(forest: Forest, expiries: list[Expiry]) -> None:
-            if removed and self._safety >= Safety.NEXT_CHANGE:
-                # The productions outside a temporal change go on only after it is undone.
-                within = takewhile(lambda opened: opened[0] >= depth, self._opened())
-                check_restriction(_stages(within, forest, expiries), self._safety, removed)
+    def make(self, step: Step, removed: Sequence[Production] = ()) -> None:
+        """Carry out a verb. The effect may yet replace what it removes, so `check_removals` comes later."""
+        before = self.history.live
+        self.history.make(step, NEVER)
+        self.unchecked += removed
+        self._moved_on(before, bool(removed))
 
-        self.history.make(step, depth, permanent, check)
-        if removed and self._safety == Safety.NONE:
-            self._retired.update(before.nodes)
-        else:
-            self._retire_if_needed(before)
-        self._publish()
+    def check_removals(self) -> None:
+        removed, self.unchecked = self.unchecked, []
+        self._check(removed, NEVER, self.history.live, self.history.expiries)
+
+    def _check(
+        self, removed: Sequence[Production], depth: int, forest: Forest, expiries: list[Expiry]
+    ) -> None:
+        if removed and self.safety >= Safety.NEXT_CHANGE:
+            # The productions outside a temporal change go on only after it is undone.
+            within = takewhile(lambda opened: opened[0] >= depth, self._opened())
+            check_restriction(_stages(within, forest, expiries), self.safety, removed)
 
     def note(self, key: Hashable, value: object) -> None:
         self.history.notes = self.history.notes.set(key, value)
@@ -86,8 +94,7 @@ class Course:
     def adopt(self, grammars: Grammars, expiries: Sequence[Expiry]) -> None:
         before = self.history.live
         self.history.adopt(grammars, expiries)
-        self._retire_if_needed(before)
-        self._publish()
+        self._moved_on(before)
 
     def finish(self) -> None:
         """Leave for the enclosing runs the changes that end with their productions."""
@@ -100,22 +107,16 @@ class Course:
         self.lookahead = Lookahead(self.history.live, self._retired)
 
     def enclosing_here(self) -> Enclosing:
-        here = self.place, self.stack, self.depth
-        return self._enclosing(lambda: here)
+        return self._enclosing(self.place, self.stack, self.depth)
 
     def enclosing_of(self, terminal: Terminal) -> Enclosing:
         """For a terminal that is tried next. Productions may end and begin before it is read."""
-        here = self.place, self.stack, self.depth
-        return self._enclosing(partial(self.lookahead.way_past, terminal, *here, self.history.innermost))
+        past = self.lookahead.way_past(terminal, self.place, self.stack, self.depth, self.history.innermost)
+        return UNKNOWN if past is None else self._enclosing(*past)
 
-    def _enclosing(self, standing: Callable[[], tuple[Place, Frame | None, int] | None]) -> Enclosing:
-        expiries, condenser = self.history.frozen_expiries(), self._condenser
-
-        def find() -> tuple[list[Opened], Sequence[Expiry]] | None:
-            found = standing()
-            return found and (condenser.opened(*found), expiries)
-
-        return Enclosing(find, self.outer)
+    def _enclosing(self, place: Place, stack: Frame | None, depth: int) -> Enclosing:
+        is_complete = self.outer is None or self.outer.is_complete
+        return Enclosing.of(self._condenser.opened(place, stack, depth), self.history.expiries, is_complete)
 
     def _opened(self) -> Iterator[Opened]:
         places = chain([self.place], (frame[0] for frame in frames_of(self.stack)))
@@ -129,12 +130,15 @@ class Course:
             return NEVER  # This run is only lookahead. If its terminal is taken, it runs again.
         raise GrammarError(f"a change cannot last until {nonterminal} ends: the parser is not inside one")
 
-    def _retire_if_needed(self, before: Forest) -> None:
-        """With no safety, the parser finishes a production though a scope or an inner run removes it."""
-        if self._safety == Safety.NONE:
-            opened = self._condenser.opened(self.place, self.stack, self.depth)
-            if any(before.find(place) and not self.history.live.find(place) for _, place in opened):
-                self._retired.update(before.nodes)
+    def _moved_on(self, before: Forest, has_removed: bool = False) -> None:
+        """With no safety, the parser finishes a production that is gone, by the nodes that it had."""
+        if self.safety == Safety.NONE and (has_removed or self._is_in_lost_production(before)):
+            self._retired.update(before.nodes)
+        self._publish()
+
+    def _is_in_lost_production(self, before: Forest) -> bool:
+        opened = self._condenser.opened(self.place, self.stack, self.depth)
+        return any(before.find(place) and not self.history.live.find(place) for _, place in opened)
 
     def _publish(self) -> None:
         history = self.history

@@ -54,12 +54,6 @@ class History:
     def adopt(self, grammars: Grammars, expiries: Iterable[Expiry]) -> None:
         self.version, self.permanent, self.notes = grammars
         self.expiries = list(expiries)  # The innermost last.
-        self._frozen: tuple[Expiry, ...] | None = None
-
-    def frozen_expiries(self) -> tuple[Expiry, ...]:
-        if self._frozen is None:
-            self._frozen = tuple(self.expiries)
-        return self._frozen
 
     @property
     def live(self) -> Forest:
@@ -70,22 +64,27 @@ class History:
         return self.expiries[-1].depth if self.expiries else NEVER
 
     def make(
-        self, step: Step, depth: int, permanent: Change | None, check: Callable[[Forest, list[Expiry]], None]
+        self,
+        step: Step,
+        depth: int,
+        permanent: Change | None = None,
+        check: Callable[[Forest, list[Expiry]], None] | None = None,
     ) -> None:
         """Nothing has changed if this raises. `check` gets the new forest, and the expiries inside."""
         version = step(self.version, self._applied)
         first = bisect.bisect(self.expiries, depth, key=attrgetter("depth"))
         outlasted = [Expiry(deeper, self._again(step, after)) for deeper, after in self.expiries[first:]]
-        check(version.forest, outlasted)
+        if check is not None:
+            check(version.forest, outlasted)
         if permanent is not None:
             self.permanent = self._fitted(permanent, self.permanent)
         if depth != NEVER and not (first and self.expiries[first - 1].depth == depth):
             before = self.expiries[first].after if outlasted else self.version
             outlasted = [Expiry(depth, before), *outlasted]
-        self.version, self.expiries[first:], self._frozen = version, outlasted, None
+        self.version, self.expiries[first:] = version, outlasted
 
     def expire(self) -> None:
-        after, self._frozen = self.expiries.pop().after, None
+        after = self.expiries.pop().after
         if isinstance(after, GrammarError):
             raise after
         self.version = after

@@ -15,6 +15,7 @@ from grammars.kind._course import Course
 from grammars.kind._edit import UNCHANGED, Change, Productions, Skip
 from grammars.kind._lookahead import Hold, Starved
 from grammars.kind._partial_match import looks_at_end
+from grammars.kind._safety import Safety
 from grammars.kind._versions import Version, replacing
 
 T = TypeVar("T")
@@ -32,7 +33,8 @@ class LiveGrammar:
     """An effect's handle on the parse that runs it.
 
     Wherever productions are asked for, give one, several, or rules in the notation of `CFG.from_text`.
-    A method that raises `GrammarError` has changed nothing.
+    A method that raises `GrammarError` has changed nothing. `change` is checked for safety at once, and
+    the other methods together, when the effect returns.
     """
 
     def __init__(self, walk: _Walk) -> None:
@@ -104,12 +106,7 @@ class LiveGrammar:
         change = Change.read(self._version.forest.origin, add, remove, skip)
         if permanent and until is not None:
             raise ValueError("a change is permanent or lasts until a nonterminal ends, not both")
-        self._course.change(
-            lambda version, apply: version.changed(apply, change),
-            change.remove,
-            until,
-            change if permanent else None,
-        )
+        self._course.change(change, until, permanent)
 
     def add(
         self,
@@ -136,34 +133,35 @@ class LiveGrammar:
         live = self._version.forest.productions
         # With the same effects in the same places, the parser can go on in the new one.
         lost = [live[each] for each in added if each in live and live[each].body != each.body]
-        self._course.change(
-            lambda version, apply: make(version, apply, replacing(added, version.forest)), lost
-        )
+        self._course.make(lambda version, apply: make(version, apply, replacing(added, version.forest)), lost)
 
     def hide(self, *rules: Productions) -> None:
         """Take productions away until the current scope ends."""
         change = self._removal(rules)
-        self._course.change(lambda version, apply: version.changed_in_scope(apply, change), change.remove)
+        self._course.make(lambda version, apply: version.changed_in_scope(apply, change), change.remove)
 
     def remove(self, *rules: Productions) -> None:
         """Take productions away to the end of the parse."""
-        self.change(remove=self._removal(rules).remove)
+        change = self._removal(rules)
+        self._course.make(lambda version, apply: version.changed(apply, change), change.remove)
 
     def skip(self, parser: Parser[Any] | None) -> None:
         """Skip other text between terminals, or none, until the current scope ends."""
         change = Change.read(self._version.forest.origin, (), (), parser)
-        self._course.change(lambda version, apply: version.changed_in_scope(apply, change))
+        self._course.make(lambda version, apply: version.changed_in_scope(apply, change))
 
     def open_scope(self, *_values: object) -> None:
         """Begin a scope. It ignores its arguments, so `LiveGrammar.open_scope` is an effect as it stands."""
-        self._course.change(lambda version, apply: version.opened(apply))
+        self._course.make(lambda version, apply: version.opened(apply))
 
     def close_scope(self, *_values: object) -> None:
         """End a scope: what it added goes, and what it hid comes back. This too is an effect as it stands."""
         if not self._version.scopes:
             at_fault = islice(self._lookahead.productions_from(self._course.place), _MOST_RIVALS_SHOWN)
             raise GrammarError("a scope is closed, but none is open", at_fault)
-        self._course.change(lambda version, apply: version.closed(apply))
+        # With no safety the parser may go on in a production of this scope, and so needs its terminals.
+        may_go_back = self._course.safety > Safety.NONE
+        self._course.make(lambda version, apply: version.closed(apply, may_go_back))
 
     def __contains__(self, rules: Productions) -> bool:
         return all(production in self._version.forest.productions for production in self._read(rules))

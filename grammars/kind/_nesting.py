@@ -8,7 +8,7 @@ each way to reach a terminal would multiply the ways to reach those inside it. S
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -34,47 +34,39 @@ class _Entry(NamedTuple):
 class Enclosing:
     """The productions that are open around a terminal, and the changes that end with each.
 
-    Most terminals never run the parser, so nothing is worked out until one does. `find` gives None where the
-    terminal is read as lookahead, and it is not yet known which productions will hold it.
+    It is not complete where a terminal is read as lookahead, and it is not yet known what will hold it.
     """
 
-    def __init__(
-        self, find: Callable[[], tuple[list[Opened], Iterable[Expiry]] | None], outer: Enclosing | None
-    ) -> None:
-        self._find, self._outer = find, outer
+    def __init__(self, entries: list[_Entry], is_complete: bool) -> None:
+        self._entries, self.is_complete = entries, is_complete
+        self._hash = hash(tuple([place and (place.head, place.label) for _, place, _ in entries]))
 
-    @cached_property
-    def _entries(self) -> list[_Entry] | None:
-        found = self._find()
-        if found is None:
-            return None
-        places, afters = dict(found[0]), dict(found[1])
-        return [_Entry(at, places.get(at), afters.get(at)) for at in sorted({*places, *afters}, reverse=True)]
-
-    @cached_property
-    def is_complete(self) -> bool:
-        return self._entries is not None and (self._outer is None or self._outer.is_complete)
+    @classmethod
+    def of(cls, opened: list[Opened], expiries: Iterable[Expiry], is_complete: bool) -> Enclosing:
+        places, afters = dict(opened), dict(expiries)
+        depths = sorted({*places, *afters}, reverse=True)
+        return cls([_Entry(depth, places.get(depth), afters.get(depth)) for depth in depths], is_complete)
 
     def opened(self) -> list[Opened]:
         """At the depths that the inner run gives them."""
-        return [(~index, entry.place) for index, entry in enumerate(self._entries or ()) if entry.place]
+        return [(~index, entry.place) for index, entry in enumerate(self._entries) if entry.place]
 
     def expiries(self) -> list[Expiry]:
         """At the depths that the inner run gives them."""
-        entries = enumerate(self._entries or ())
+        entries = enumerate(self._entries)
         return [Expiry(~index, entry.after) for index, entry in entries if entry.after is not None][::-1]
 
     def with_expiries(self, expiries: Iterable[Expiry]) -> Enclosing:
         """What the inner run leaves, for the next one in the same terminal and for the outer run."""
-        other, afters = Enclosing(self._find, self._outer), dict(expiries)
-        entries = self._entries
-        other._entries = entries and [each._replace(after=afters.get(~at)) for at, each in enumerate(entries)]
-        return other
+        afters = dict(expiries)
+        entries = [
+            _Entry(at, place, afters.get(~index)) for index, (at, place, _) in enumerate(self._entries)
+        ]
+        return Enclosing(entries, self.is_complete)
 
     def taken_back(self, left: Enclosing) -> list[Expiry]:
         """The expiries that inner runs have left, at the depths that they have in the run that made this."""
-        entries = self._entries or []
-        return [Expiry(entries[~depth].depth, after) for depth, after in left.expiries()]
+        return [Expiry(self._entries[~depth].depth, after) for depth, after in left.expiries()]
 
     @cached_property
     def _key(self) -> Hashable:
@@ -82,17 +74,20 @@ class Enclosing:
         def spelt(place: Place | None) -> Hashable:
             return place and (place.head, place.recursive, *place.path())
 
-        return self.is_complete, *((spelt(place), after) for _, place, after in self._entries or ())
+        return self.is_complete, *((spelt(place), after) for _, place, after in self._entries)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Enclosing) and self._key == other._key)
 
     def __hash__(self) -> int:
-        return 0  # Any better one would need the entries. A memo key has the position and the grammar too.
+        return self._hash
 
     def __repr__(self) -> str:
         heads = dict.fromkeys(str(place.head) for _, place in self.opened())
         return f"<inside {', '.join(heads)}>" if heads else "<lookahead>"
+
+
+UNKNOWN = Enclosing([], is_complete=False)
 
 
 class Condenser:

@@ -7,7 +7,7 @@ from contexts import Context, Failure
 from grammars.cfg import Terminal
 from grammars.cfg._scanner import Lexeme, PastComment
 from grammars.kind._course import Course
-from grammars.kind._nesting import Enclosing
+from grammars.kind._nesting import UNKNOWN, Enclosing
 
 
 class ChangingComment(PastComment):
@@ -23,15 +23,14 @@ class Reader:
     def __init__(self, course: Course, peeks: bool) -> None:
         self._course, self._peeks = course, peeks
         self._slot = course.slots.enclosing
-        self._unknown = Enclosing(lambda: None, None)
 
     def after_gap(self, context: Context, position: int) -> int:
         saved = context.remember()
-        context[self._slot] = self._unknown
+        context[self._slot] = UNKNOWN
         end = self._course.history.live.scanner.after_gap(context, position)
         if isinstance(end, PastComment):
             context.restore(end.moment)
-            end = ChangingComment(end) if self._has_changes(self._unknown) else end
+            end = ChangingComment(end) if self._has_changes(UNKNOWN) else end
             context[self._slot] = self._course.outer
             end.moment = context.remember()
         context.restore(saved)
@@ -68,9 +67,13 @@ class Reader:
         self, context: Context, candidates: Iterable[Terminal], expected: Container[Terminal]
     ) -> Iterator[Terminal]:
         """The scanner tries each terminal before it asks for the next."""
+        course = self._course
+        scanner, is_text = course.history.live.scanner, isinstance(context.input, str)
         for terminal in candidates:
             if terminal.parser is not None and terminal in expected:
-                context[self._slot] = self._unknown if self._peeks else self._course.enclosing_of(terminal)
+                # These hardly ever run the parser, so it is worked out only if they turn out to change it.
+                is_plain = scanner.is_marker(terminal) or (is_text and scanner.pattern(terminal))
+                context[self._slot] = UNKNOWN if self._peeks or is_plain else course.enclosing_of(terminal)
             yield terminal
 
     def take(self, context: Context, lexeme: Lexeme) -> Any:

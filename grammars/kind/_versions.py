@@ -83,9 +83,10 @@ class Version:
     def opened(self, _apply: Apply) -> Version:
         return replace(self, scopes=self.scopes.push(_Scope(self, Table())))
 
-    def closed(self, apply: Apply) -> Version:
+    def closed(self, apply: Apply, may_go_back: bool) -> Version:
+        """Going back to the very version in which the scope was opened saves an edit."""
         scope = self.scopes.top
-        if scope.opened_in.lasting == self.lasting:
+        if may_go_back and scope.opened_in.lasting == self.lasting:
             return scope.opened_in
         levels, remove, add, ages = self.levels, [], [], []
         for production, hidden in scope.touched.items():

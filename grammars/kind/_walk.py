@@ -226,15 +226,17 @@ class Walk:
         context, course = self.context, self.course
         values = self.values[len(self.values) - course.place.depth :]
         moment, lookahead, emitted = context.remember(), course.lookahead, len(self.events)
-        grammars, expiries = course.grammars, course.history.frozen_expiries() if self.hold else ()
+        grammars, expiries = course.grammars, course.history.expiries[:] if self.hold else []
         try:
             if not isinstance(item, Predicate):
                 item.function(LiveGrammar(self), *values)
             elif not item.function(LiveGrammar(self), *values[-1:]):
                 context.fail(at=self.last_start, reason=f"this is refused by {item}")
                 return False
+            if course.unchecked:
+                course.check_removals()
         except Starved:  # A preview needs more text, so the effect is undone, and runs again then.
-            del self.events[emitted:]
+            del self.events[emitted:], course.unchecked[:]
             context.restore(moment)
             course.adopt(grammars, expiries)
             raise
