@@ -15,6 +15,7 @@ NAMES = [
     "c",
     "java",
     "sql",
+    "productions",
     "kind",
     "dynamic",
     "systems",

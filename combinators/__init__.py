@@ -30,7 +30,7 @@ from combinators._parsers.operators import operators
 from combinators._parsers.parser import Operand, Parser
 from combinators._parsers.primitives import outlined, primitive
 from combinators._parsers.regions import within
-from combinators._parsers.rules import Grammar, rule
+from combinators._parsers.rules import Grammar, rule, tail_call
 from combinators._parsers.seas import islands, sea, water
 from combinators._parsers.skips import balanced, comment, quoted
 from combinators._parsers.state import (
@@ -94,6 +94,7 @@ __all__ = [
     "seq",
     "set_slot",
     "succeed",
+    "tail_call",
     "take",
     "top",
     "unpack",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from combinators._analysis.prefixes import WIDE, bit_of
+from combinators._analysis.prefixes import ANYTHING, WIDE, bit_of
 from combinators._compiler.code import CodeWriter, Cursor, Then, Value
 from combinators._compiler.regexes import Regular
 from combinators._compiler.skipping import stays_within
@@ -96,6 +96,8 @@ def needs_regex(writer: CodeWriter, items: Iterable[Item]) -> bool:
 
 
 def _is_tiny(writer: CodeWriter, match: Match) -> bool:
+    if _regular(match).excludes:
+        return not match.wants_value
     return match.node.family in _FIXED or _is_one_of(writer, match) or bool(_one_if_present(writer, match))
 
 
@@ -130,6 +132,10 @@ def _write_each(writer: CodeWriter, items: list[Item], at: Cursor, rest: Rest) -
         others(_write_run(writer, regular, at))
     elif match.node.family in _FIXED:
         _write_leaf(writer, match, at, others)
+    elif regular.excludes:
+        at = writer.peek(at)
+        with writer.when(writer.test(at, ANYTHING & ~regular.excludes)):
+            others(at)
     elif not regular.exactly:
         at = writer.peek(at)
         present = writer.test(at, _one_if_present(writer, match))

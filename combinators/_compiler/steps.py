@@ -12,6 +12,7 @@ from combinators._nodes.base import Node, Transform, nodes_in
 from combinators._nodes.gaps import Gap
 from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.structure import Sequence
+from combinators._nodes.tail_calls import RightFold, TailCall
 from combinators._nodes.values import Constant, Flatten, Fold, Located, Map, SpanMap, Where
 
 _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting of brackets.
@@ -19,7 +20,7 @@ _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting 
 # The transforms that need no position but, for a tag or a rejection, their start. So they can be put off.
 _APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, tags.OpenTag, tags.CloseTag}
 _APPLIED |= {tags.CloseAnyTag, state.Declare, state.Declared, state.Lookup, state.Update, SpanMap, Fold}
-_APPLIED |= {tags.OpenTagUnlessClosing, tags.CloseImplied, tags.IsOpen, tags.IsInnermost}
+_APPLIED |= {tags.OpenTagUnlessClosing, tags.CloseImplied, tags.IsOpen, tags.IsInnermost, RightFold}
 _FLATTENED = {Sequence, Constant, Flatten, Located, Gap, leaves.Empty, leaves.Position, state.Scope}
 _FLATTENED |= _APPLIED
 
@@ -99,6 +100,8 @@ def _none() -> Value:
 
 def is_transparent(target: Target, node: Node) -> bool:
     """Whether the node's code is just that of its child."""
+    if node.family is TailCall and target.variant.counts:
+        return False
     return target.facts.graph.is_alias(node) and not (node.rewords and target.variant.explains)
 
 

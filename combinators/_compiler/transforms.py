@@ -7,6 +7,7 @@ from combinators._compiler.code import CodeWriter, Value, code_of
 from combinators._compiler.steps import Apply, read_slot
 from combinators._nodes import state, tags
 from combinators._nodes.lexicon import Unreserved
+from combinators._nodes.tail_calls import RightFold
 from combinators._nodes.values import Fold, Located, Map, Where
 
 
@@ -27,6 +28,9 @@ def _action(writer: CodeWriter, step: Apply, node: Map, operand: Value) -> str:
         parts = (f"{operand}[0]", f"{operand}[1]") if isinstance(operand, str) else operand
         first, rest = map(writer.variable, parts)
         return f"{function}({', '.join([first, rest, *span])}) if {rest} else {first}"
+    if isinstance(node, RightFold) and not isinstance(operand, str):
+        rounds, last = map(writer.variable, operand)
+        return f"{function}({rounds}, {last}) if {rounds} else {last}"
     spread = [f"*{operand}"] if isinstance(operand, str) else list(map(code_of, operand))
     return f"{function}({', '.join([*(spread if node.spread else [code_of(operand)]), *span])})"
 

@@ -9,7 +9,7 @@ from combinators._display.shaping import is_token, shape_of
 from combinators._nodes.base import Leaf, Node, Wrapper, walk
 from combinators._nodes.flow import Mode, Skip, contents
 from combinators._nodes.lexicon import Applied, unapplied
-from combinators._nodes.machines import Box
+from combinators._nodes.machines import Opened, Outlined
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import Atom, Shape
 from combinators._nodes.structure import Label
@@ -63,7 +63,7 @@ def _reading_order(roots: Sequence[Node]) -> list[Node]:
 
 def _written_children(node: Node) -> Sequence[Node]:
     """Of all that a lexicon holds, the user wrote only the comment."""
-    if isinstance(node, Box):
+    if isinstance(node, Opened | Outlined):
         return ()
     return (node.child, node.rules.comment) if isinstance(node, Applied) else node.children
 

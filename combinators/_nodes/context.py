@@ -15,6 +15,8 @@ from contexts._slot import State
 T = TypeVar("T")
 E = TypeVar("E", bound=Exception)
 
+TAIL_CALLS = "tail calls"  # The key, among a run's depths, of how many are under way.
+
 
 def kind_of(input: Input) -> Kind:
     return "text" if isinstance(input, str) else "bytes" if isinstance(input, bytes) else "tokens"
@@ -143,7 +145,8 @@ class Run(Context):
     def descend(self, counted: object) -> bool:
         """Count one more level, and return whether that is allowed. The caller counts it off again."""
         depth = self.depths[counted] = self.depths.get(counted, 0) + 1
-        return depth <= self.max_depth + 2  # The innermost level is tried too, and may call itself.
+        # The innermost level is tried too, and may call itself.
+        return depth <= self.max_depth + 2 + self.depths.get(TAIL_CALLS, 0)
 
     def refuse_depth(self, reason: str = "") -> NestingError:
         reason = reason or f"nested more than {self.max_depth:,} levels deep; max_depth= raises this limit"

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from combinators._nodes.base import Node, ShapeOf, walk
+from combinators._nodes import shapes
+from combinators._nodes.base import Calls, Node, ShapeOf, walk
 from combinators._nodes.context import Declaration, Run, SlotUse
 from combinators._nodes.faults import ERRORS
 from combinators._nodes.flow import (
@@ -22,7 +23,7 @@ from combinators._nodes.flow import (
 from combinators._nodes.lexicon import Lexeme
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.shapes import Atom, Shape
-from combinators._nodes.structure import Optional
+from combinators._nodes.structure import Choice, Optional, longest_match
 from combinators._nodes.uses import PUSH
 from contexts import Slot
 
@@ -77,7 +78,7 @@ class Box(Lexeme):
     name: str
 
     def shape(self, of: ShapeOf) -> Shape:
-        return Atom("named", self.name)
+        return Atom("named", self.name) if self.name else shapes.NOTHING
 
 
 class Opened(Box):
@@ -99,6 +100,18 @@ class Opened(Box):
             first = OneOf(first, NOTHING, ordered=False)
         whole = InOrder(first, self.child)
         return OneOf(whole, TEST, ordered=False) if self.may_be_empty else whole
+
+
+class Unordered(Choice):
+    """The alternatives of a rule in an outline. To match one, the tools take the longest."""
+
+    def match(self, run: Run) -> Calls:
+        return longest_match(self, run)
+
+    def flow(self, mode: Mode) -> Flow:
+        return OneOf(*self.children, ordered=False)
+
+    shape = Choice.shape
 
 
 class Outlined(Box):

@@ -6,9 +6,9 @@ from combinators._nodes.base import Calls, Node, ShapeOf
 from combinators._nodes.context import Run
 from combinators._nodes.flow import Exactly, Flow, Mode, OneOf
 from combinators._nodes.shapes import Call, Shape
+from combinators._nodes.structure import longest_match
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 from combinators.graphs import closure
-from contexts._context import FAILURE
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -17,19 +17,10 @@ D = TypeVar("D")
 
 
 class Longest(Node):
-    """Tries every child from the same place, and goes on from the first that got furthest."""
+    """The first of the children that match the most."""
 
     def match(self, run: Run) -> Calls:
-        start, best, after = run.remember(), FAILURE, None
-        for child in self.children:
-            value = yield child
-            if run.committed:
-                return FAILURE
-            if value is not FAILURE and (after is None or run.position > after.position):
-                best, after = value, run.remember()
-            run.restore(start)
-        run.restore(after or start)
-        return best
+        return longest_match(self, run)
 
     def flow(self, mode: Mode) -> Flow:
         lengths = {child: _fixed_length(child, mode) for child in self.children}

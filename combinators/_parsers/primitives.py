@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeAlias, TypeVar, overload
 
+from combinators._nodes.base import Node
 from combinators._nodes.context import Declaration
 from combinators._nodes.machines import Opened, Outlined, Runner
 from combinators._nodes.primitive import Primitive
+from combinators._nodes.rules import Deferred
 from combinators._nodes.uses import READ, WRITE
+from combinators._parsers.entry_points import Runnable
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
 from combinators._parsers.state import checked_slot
 from contexts import Context, Failure, Slot
@@ -91,14 +94,17 @@ def _slots(slots: Slots) -> list[Slot[Any]]:
     return list(map(checked_slot, slots or ()))
 
 
-def outlined(parser: Operand[T], name: str, rules: Callable[[], Iterable[Parser[Any]]]) -> Parser[T]:
+def outlined(
+    parser: Operand[T] | Callable[[], Parser[T]], name: str, rules: Callable[[], Iterable[Parser[Any]]]
+) -> Parser[T]:
     """The parser as a closed box, which diagrams, `lint` and `from_parser` know by some rules instead.
 
     `rules` is called when a tool needs them. The first stands for the whole, and the alternatives of each
     are in no order, as in a context-free grammar. No lexicon or sea's boundary reaches into the box.
+    The parser may be given as a function that builds it at its first use. A box named "" is not drawn.
 
     >>> from combinators import regex, rule
-    >>> from combinators.tools import diagram
+    >>> from combinators.display import diagram
     >>> pairs = rule(lambda: "(" & pairs & ")" | "", name="pairs")
     >>> quick = outlined(regex(r"[()]*"), "pairs", lambda: [pairs])
     >>> quick.parse("(())"), diagram(quick)
@@ -108,4 +114,10 @@ def outlined(parser: Operand[T], name: str, rules: Callable[[], Iterable[Parser[
         raise TypeError(f"outlined takes a name after the parser, not {type(name).__name__}")
     if not callable(rules):
         raise TypeError("outlined takes a function that returns the rules; write lambda: [...]")
-    return parser_of(Outlined(node_of(parser), name, rules))
+    is_lazy = callable(parser) and not isinstance(parser, Runnable)
+    child = Deferred(partial(_built_by, parser)) if is_lazy else node_of(parser)
+    return parser_of(Outlined(child, name, rules))
+
+
+def _built_by(build: Any) -> Node:
+    return node_of(build())

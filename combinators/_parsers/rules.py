@@ -12,6 +12,7 @@ from combinators._nodes.base import Node
 from combinators._nodes.leaves import EMPTY
 from combinators._nodes.lexicon import Applied
 from combinators._nodes.rules import Rule
+from combinators._nodes.tail_calls import TailCall
 from combinators._parsers.entry_points import Runnable
 from combinators._parsers.instances import ANCESTRY, Instances, key_of, name_of
 from combinators._parsers.lexicon import Lexicon
@@ -197,6 +198,20 @@ def rule(definition: Callable[..., Operand[T]], *, name: str | None = None) -> A
     if needed > 1 or _needs_keywords(definition):
         return RuleFamily(definition, name)
     return RuleMethod(definition, name) if needed == 1 else _rule(definition, name)
+
+
+def tail_call(parser: Operand[T]) -> Parser[T]:
+    """A rule's last step, where right recursion makes a list. It does not count towards `max_depth`.
+
+    The list runs as a loop if one choice ends it: by a last alternative that cannot fail, or by alternatives
+    that begin with other characters than its rounds. On the way round, only `starmap` may make values.
+
+    >>> from combinators import digit, seq, succeed
+    >>> total = rule(lambda: seq(digit.map(int), tail_call(total)).starmap(int.__add__) | succeed(0))
+    >>> total.parse("1" * 1000, max_depth=10)
+    1000
+    """
+    return parser_of(TailCall(node_of(parser)))
 
 
 def _needs_keywords(function: object) -> bool:

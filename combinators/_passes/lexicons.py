@@ -147,7 +147,7 @@ class _Rewrite:
     def _copy(self, use: _Use) -> Node:
         node, setting, _ = use
         copy = node.copy()
-        copy.serial, copy.cache[WRITTEN] = node.serial, node  # It is as old as its original.
+        copy.serial, copy.cache[WRITTEN] = node.serial, as_written(node)  # It is as old as its original.
         if isinstance(copy, Bind):
             copy.setting = setting
         if isinstance(copy, Located) and setting.rules:

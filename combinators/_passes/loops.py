@@ -1,4 +1,7 @@
-"""Turns left recursion into a loop: `R = R x | R y | b` becomes `b`, then any number of `x | y`."""
+"""Turns left recursion into a loop: `R = R x | R y | b` becomes `b`, then any number of `x | y`.
+
+The loops that `tail_loops` finds are put in the graph along with those.
+"""
 
 from collections.abc import Iterable
 from itertools import takewhile
@@ -9,6 +12,7 @@ from combinators._nodes.leaves import Fail, Position
 from combinators._nodes.repetition import Loop, Seed
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Choice, Sequence
+from combinators._passes.tail_loops import tail_loops
 
 _DEEPEST_SEED = 12  # The compiler keeps a seed in its loop's own function, so it must lie near the surface.
 _LARGEST_SHARED = 40  # Parts of a cycle are copied for each way to them.
@@ -18,6 +22,7 @@ def make_loops(facts: Facts) -> dict[Node, Node]:
     """The new version of each node that needs one."""
     rules = (node for node in facts.left_recursive if isinstance(node, Rule))
     loops: dict[Node, Node] = {rule: loop for rule in rules if (loop := _Cycle(rule, facts).as_loop())}
+    loops |= tail_loops(facts)
     twins = {node: node.copy() for node in facts.graph.above(loops)}
     # Growth depends on where a cycle is entered. From any other rule of it, the looping one must still grow.
     grown = {rule: rule.copy() for rule in loops}
@@ -57,8 +62,7 @@ class _Cycle:
         self.labels: list[tuple[Node, ...]] = []
 
     def as_loop(self) -> Node | None:
-        # If the rule were nullable, what follows its first call could be a left call too.
-        if self.facts.is_nullable(self.rule) or not self._is_simple():
+        if not self._is_simple() or (self.facts.is_nullable(self.rule) and self._recurses_later()):
             return None
         body, wrappers = self.rule.child, []
         while self.graph.is_alias(body) and not isinstance(body, Rule):
@@ -87,6 +91,11 @@ class _Cycle:
             if len(ways) > len(set(ways)) + _LARGEST_SHARED:  # An inner cycle would go on for ever.
                 return False
         return True
+
+    def _recurses_later(self) -> bool:
+        """Whether what follows a left call can be a left call too, as it may if the rule is nullable."""
+        cycle = (node for node, rules in self.facts.left_cycle.items() if rules is self.rules)
+        return any(n.family is not Choice and self.facts.left_recursive_children(n)[1:] for n in cycle)
 
     def _dissolves(self, node: Node) -> bool:
         return node is not self.rule and self.graph.is_alias(node) and not node.rewords

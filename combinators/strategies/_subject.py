@@ -18,6 +18,7 @@ from combinators._nodes.rules import Rule
 from combinators._parsers.entry_points import StartingState
 from combinators._parsers.parser import node_of, parser_of
 from combinators._passes.lexicons import as_written
+from combinators._passes.outlines import open_boxes
 from combinators.strategies._characters import CharacterSet
 from combinators.strategies._sizes import Sizes
 from contexts import Context
@@ -51,6 +52,7 @@ class Subject:
     ) -> None:
         self.kind, self.mode, self.empty, self.size = kind, Mode(kind), _EMPTY[kind], size
         self._written, self._state, self._alphabet = root, state, alphabet
+        self._described = open_boxes(root)
         self.facts = self.engine(self.empty).program.facts
         self.root = self.facts.graph.root
         self.starting_state = Context(self.empty, state=state)._state
@@ -83,7 +85,7 @@ class Subject:
 
     def engine(self, text: Any) -> Engine:
         """An interpreter for single nodes. As in a parse, it holds an action's exception as a fault."""
-        run = Engine(self._written, Context(text), _AS_WRITTEN)
+        run = Engine(self._described, Context(text), _AS_WRITTEN)
         run.defers, run.logs = True, (FAULTS,)
         return run
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -12,12 +12,10 @@ from grammars.cfg import _sets
 from grammars.cfg._automata import NFA, build_nfa
 from grammars.cfg._cyk import Recogniser
 from grammars.cfg._display import rules_html
+from grammars.cfg._graph import Translation, graph_parser
 from grammars.cfg._ll1 import LL1Table
 from grammars.cfg._notation import read_productions
-from grammars.cfg._predictive import Predictor
 from grammars.cfg._rewriting import Rewriter
-from grammars.cfg._runtime import parser_for
-from grammars.cfg._scanner import Scanner
 from grammars.cfg._sets import FirstSets, SymbolSets
 from grammars.cfg._starts import check_k
 from grammars.cfg._symbols import GrammarError, Production, Symbol, Terminal, spell
@@ -126,13 +124,12 @@ class CFG:
 
     def ll1_parser(self) -> Parser[Any]:
         """The predictive parser. Raises `GrammarError` if the grammar is not LL(1)."""
-        scanner = Scanner(self.terminals, self.skip)
-        return parser_for(
-            self.start,
-            Predictor(self.ll1_table(), self.start, self.first(), scanner).parse,
-            partial(self.with_skip, self.skip),
-            nullable=self.start in self.nullable,
-        )
+        self.ll1_table()._refuse_conflicts()
+        for head in _sets.reachable(self.rules, self.start):
+            if acting := [p for p in self.rules[head] if p.body != p.symbols]:
+                message = "an LL(1) parser has no effects or output symbols: use a KindParser"
+                raise GrammarError(message, acting[:1])
+        return graph_parser(self, lambda: Translation(self).parser())
 
     def nfa(self) -> NFA:
         """The automaton of a right-linear or left-linear grammar. Any other raises `GrammarError`."""

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Protocol
 
-from combinators import Parser, choice, fail, rule, seq
+from combinators import Parser, choice, fail, outlined, rule, seq
 from grammars.cfg._scanner import literal_parser
-from grammars.cfg._symbols import Production, Symbol, Terminal
+from grammars.cfg._symbols import Effect, Production, Symbol, Terminal
 
 
 class Grammar(Protocol):
@@ -24,10 +24,15 @@ class Grammar(Protocol):
     def nullable(self) -> frozenset[Symbol]: ...
 
 
+def _undrawn(parser: Parser[Any]) -> Parser[Any]:
+    return outlined(parser, "", lambda: [parser])
+
+
 def outline(grammar: Callable[[], Grammar]) -> list[Parser[Any]]:
     """A rule for each nonterminal, the start first."""
     cfg = grammar()
-    gap = [] if cfg.skip is None else [Parser(cfg.skip).star().label(None)]
+    gap = [] if cfg.skip is None else [_undrawn(cfg.skip.star().label(None))]
+    may_grow = any(isinstance(item, Effect) for rules in cfg.rules.values() for p in rules for item in p.body)
     parsers: dict[Symbol, Parser[Any]] = {}
 
     def token(terminal: Terminal) -> Parser[Any]:
@@ -38,7 +43,9 @@ def outline(grammar: Callable[[], Grammar]) -> list[Parser[Any]]:
 
     def define(head: Symbol) -> Parser[Any]:
         bodies = [seq(*map(parsers.__getitem__, production.symbols)) for production in cfg.rules[head]]
-        return choice(*bodies) if bodies else fail("no production yet")
+        if not bodies:
+            return fail("no production yet") if may_grow else fail(reason="it has no production")
+        return choice(*bodies)
 
     parsers |= {terminal: seq(token(terminal), *gap) for terminal in cfg.terminals}
     parsers |= {head: rule(partial(define, head), name=str(head)) for head in cfg.rules}

@@ -21,14 +21,19 @@ would never end."""
 _may_be_word = re.compile(r"[^\x00-/:-@\[-^`{-\x7f]+").fullmatch
 
 
-def _is_word(text: str) -> bool:
+def is_word(text: str) -> bool:
     """Whether `keyword` takes every character for a part of a word."""
     return all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
 
 
 def literal_parser(text: str, is_spaced: bool) -> Parser[str]:
     """What a literal terminal means, in a grammar that skips text or in one that does not."""
-    return keyword(text, after_word=True) if is_spaced and _is_word(text) else literal(text)
+    return keyword(text, after_word=True) if is_spaced and is_word(text) else literal(text)
+
+
+def _labelled(terminal: Terminal) -> Parser[Any]:
+    assert terminal.parser is not None
+    return Parser(terminal.parser).label(terminal.name)
 
 
 class PastComment(int):
@@ -48,7 +53,14 @@ class Scanner:
     terminal that comes or goes costs constant time, and going back to an earlier grammar costs none.
     """
 
-    def __init__(self, terminals: Iterable[Terminal] = (), skip: Parser[Any] | None = None) -> None:
+    def __init__(
+        self,
+        terminals: Iterable[Terminal] = (),
+        skip: Parser[Any] | None = None,
+        parser_of: Callable[[Terminal], Parser[Any]] = _labelled,
+    ) -> None:
+        """`parser_of` gives the parser by which a named terminal is tried."""
+        self._parser_of = parser_of
         self._literals: MutableMapping[str, Terminal] = {}
         self._lengths: dict[str, tuple[int, ...]] = {}  # Of the literals with this initial, longest first.
         self._named: dict[Terminal, Parser[Any]] = {}
@@ -92,7 +104,7 @@ class Scanner:
             if len(text) not in lengths:
                 self._lengths[text[0]] = tuple(sorted((*lengths, len(text)), reverse=True))
         else:
-            self._named[terminal] = terminal.parser.label(terminal.name)
+            self._named[terminal] = self._parser_of(terminal)
             self._starters.clear()
 
     def scan(self, context: Context, position: int, expected: Container[Terminal]) -> Lexeme:
@@ -153,7 +165,7 @@ class Scanner:
             if (
                 self._gap is None
                 or not _may_be_word(text, start, start + length + 1)
-                or not _is_word(text[start : start + length + 1])
+                or not is_word(text[start : start + length + 1])
                 or start + length == len(text)
             ):
                 literals += (terminal,)
@@ -176,7 +188,7 @@ class Scanner:
             if longer
             else []
         )
-        if rest in self._literals and self._gap is not None and _is_word(rest):
+        if rest in self._literals and self._gap is not None and is_word(rest):
             found.append(self._literals[rest])
         return found
 
@@ -212,7 +224,9 @@ class Scanner:
                 stop = start if match is None else match.end()
             else:
                 stop, outcome = _attempt(self._named[terminal], context, start)
-                if stop == start and best[0] is END and self.is_marker(terminal):
+                # A dedent matches wherever a block is open, so a marker that only tests the input goes first.
+                is_empty = stop == start == best[2] and self.is_marker(terminal)
+                if is_empty and (best[0] is END or outcome[0] == outcome[2]):
                     best = _empty_match(context, terminal, outcome) or best
             if stop > best[2]:
                 best = (terminal, start, stop, outcome)
@@ -244,10 +258,12 @@ class Scanner:
             # Running it again would double the work at each level of parsers nested in terminals.
             context.restore(outcome[2])
             return outcome[1]
+        if context.is_watched:  # The tools see only what a parser matches.
+            return (literal(terminal.name) if terminal.parser is None else _labelled(terminal)).parse_on(
+                context
+            )
         if terminal.parser is not None:
             return terminal.parser.parse_on(context)
-        if context.is_watched:  # The tools see only what a parser matches.
-            return literal(terminal.name).parse_on(context)
         context.position = stop
         return context.input[start] if stop == start + 1 else terminal.name
 

@@ -13,6 +13,7 @@ from grammars.cfg._runtime import parser_for
 from grammars.cfg._starts import check_k
 from grammars.kind._edit import UNCHANGED, Change, Edit, Productions, Skip, plant
 from grammars.kind._forest import Forest
+from grammars.kind._graph import is_fixed, record_parser, value_parser
 from grammars.kind._history import Grammars
 from grammars.kind._record import Record
 from grammars.kind._safety import Safety
@@ -36,13 +37,16 @@ class KindParser(Parser[Any]):
         if not isinstance(cfg, CFG):
             raise TypeError(f"KindParser takes a CFG, such as CFG.from_text(...), not {type(cfg).__name__}")
         check_k(k)
-        self._stand_on(plant(cfg, k, eager), Safety(safety))
+        self._stand_on(plant(cfg, k, eager), Safety(safety), is_fixed(cfg))
 
-    def _stand_on(self, forest: Forest, safety: Safety) -> None:
+    def _stand_on(self, forest: Forest, safety: Safety, is_graph: bool = False) -> None:
+        """A graph is far quicker than the walker, but takes as long to build as a hundred changes."""
+        self._is_graph = is_graph
         self._forest = forest
         self._safety = safety
         self._slot = Slot("live grammar", Grammars(forest, forest))
-        super().__init__(self._machine(self._value))
+        walker = partial(self._machine, self._value)
+        super().__init__(value_parser(forest.origin, forest.k, walker) if is_graph else walker())
 
     def _with_forest(self, forest: Forest) -> KindParser:
         if forest is self._forest:
@@ -79,7 +83,8 @@ class KindParser(Parser[Any]):
 
     def recorded(self) -> Parser[Record[KindParser]]:
         """The same parser, giving a `Record`: value, tree, reductions, events and permanent changes."""
-        return self._machine(self._recorded)
+        forest, walker = self._forest, partial(self._machine, self._recorded)
+        return record_parser(forest.origin, forest.k, walker, self) if self._is_graph else walker()
 
     def stream(self, *, source: str = "<stream>", max_depth: int = MAX_DEPTH) -> Stream[KindParser]:
         """Start a parse of text that will come in chunks. `source` names it in errors."""

@@ -28,6 +28,7 @@ from combinators import (
     literal,
     longest,
     operators,
+    outlined,
     permutation,
     pop,
     position,
@@ -42,6 +43,7 @@ from combinators import (
     seq,
     set_slot,
     succeed,
+    tail_call,
     take,
     top,
     unpack,
@@ -132,6 +134,21 @@ def calling(kit, operand, **slots):
         return operand.parse_on(context)
 
     return primitive(call, **slots)
+
+
+def running(kit, operand, known):
+    """A primitive that has declared how it begins, and perhaps what it runs."""
+    return calling(kit, operand, runs=[operand] if known else [], first=kit.literal("a"))
+
+
+def right_list(kit, item, base):
+    rest = rule(lambda: seq(kit.literal(","), tail_call(items)).starmap(raising_if_even) | base)
+    items = rule(lambda: seq(item, tail_call(rest)))
+    return kit.random.choice([items, rest])
+
+
+def raising_if_even(*parts):
+    return raising(KeyError)(show(*parts)) if len(repr(parts)) % 5 == 0 else show(*parts)
 
 
 def lengthening(cell):
@@ -276,6 +293,7 @@ FORMS = {
         "nullable operands": lambda k, p: operators(p().optional()).postfix(p(), show),
         "rule with arguments": lambda k, p: counted(p(), k.literal(","), 2)(0),
         "mutual recursion": lambda k, p: mutually_recursive(k, p(), p(), p()),
+        "tail_call": lambda k, p: right_list(k, p(), k.random.choice([succeed(0), k.literal("("), p()])),
         "left recursion": lambda k, p: left_recursive(
             p(), p(), k.random.choice([Parser.memoize, Parser.flatten, lambda both: both.label("sum")])
         ),
@@ -401,6 +419,8 @@ FORMS = {
         "bind": lambda k, p: choosing(k, p(), p(), p()),
         "bind a rule": lambda k, p: building(k, p(), p()),
         "primitive": lambda k, p: calling(k, p()),
+        "primitive that runs": lambda k, p: running(k, p(), k.random.random() < 0.5),
+        "outlined": lambda k, p: outlined(inner := p(), "box", lambda: [inner]),
         "declared primitive": lambda k, p: k.random.choice([lengthening, overwriting])(k.cell),
     },
     "faults": {

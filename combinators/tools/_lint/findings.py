@@ -22,6 +22,7 @@ Kind: TypeAlias = Literal[
     "regex-in-char",
     "unpopped-push",
     "unused-rule",
+    "empty-rule",
     "exponential-time",
 ]
 

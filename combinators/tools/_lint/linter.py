@@ -11,6 +11,7 @@ from combinators.tools._lint.anchors import misplaced_anchors
 from combinators.tools._lint.exponential import ambiguous_regexes, whole_state_keys
 from combinators.tools._lint.findings import Findings
 from combinators.tools._lint.neighbours import missing_blanks
+from combinators.tools._lint.outlines import empty_rules
 from combinators.tools._lint.recursion import missing_bases, recursions_behind_bases, right_recursions
 from combinators.tools._lint.repetitions import empty_repetitions
 from combinators.tools._lint.sets import regexes_in_char
@@ -21,6 +22,7 @@ from combinators.tools._lint.unused import unused_rules
 from combinators.tools._lint.words import split_words
 
 _CHECKS = (
+    empty_rules,
     missing_bases,
     recursions_behind_bases,
     right_recursions,

@@ -25,6 +25,7 @@ from combinators._nodes.lexicon import (
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import ELLIPSIS, Series, Shape
 from combinators._passes.lexicons import apply_lexicons, as_written
+from combinators._passes.outlines import open_boxes
 from combinators.tools._lint import findings
 from combinators.tools._lint.automaton import Automaton
 from combinators.tools._lint.dry_run import DryRun
@@ -41,6 +42,7 @@ _LEXICON = "(lexicon)"  # In place of a rule's name, for a fault in a lexicon's 
 
 class Survey:
     def __init__(self, root: Node, kind: Kind) -> None:
+        root = open_boxes(root)
         self.lexicons: dict[TokenRules, list[Node]] = {}  # With the parsers that each is applied to.
         for node in walk(root):
             if isinstance(node, Applied):

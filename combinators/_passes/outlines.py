@@ -1,0 +1,66 @@
+"""Opens each closed box for `lint` and `from_parser`, by putting its outline where they look."""
+
+from combinators._nodes.base import Calls, Node, contains, walk
+from combinators._nodes.context import Run
+from combinators._nodes.flow import Flow, Mode
+from combinators._nodes.machines import Box, Outlined, Unordered
+from combinators._nodes.rules import Rule
+from combinators._nodes.structure import Choice
+from combinators._passes.lexicons import WRITTEN, as_written
+from combinators.graphs import closure
+
+
+class Described(Box):
+    """It states the flow of an outline, which is its child, but runs the parser that is outlined."""
+
+    neutral = False
+
+    def __init__(self, box: Outlined) -> None:
+        super().__init__()
+        self.name, self.parser = box.name, box.child
+
+    def match(self, run: Run) -> Calls:
+        return (yield self.parser)
+
+    def flow(self, mode: Mode) -> Flow:
+        return self.child
+
+    shape = Box.shape
+
+
+def open_boxes(root: Node) -> Node:
+    """A copy of the graph in which each Outlined node is a Described one."""
+    if not contains(root, _is_outlined):
+        return root
+    nodes = walk(root, children_of=_described_children)
+    boxes = [node for node in nodes if isinstance(node, Outlined)]
+    bodies = {rule.children[0] for box in boxes for rule in box.outline if _has_choice(rule, box)}
+    parents: dict[Node, list[Node]] = {node: [] for node in nodes}
+    for node in nodes:
+        for child in _described_children(node):
+            parents[child].append(node)
+    changed = closure([*boxes, *bodies.intersection(nodes)], parents.__getitem__)
+    copies = {node: _copy(node, node in bodies) for node in changed}
+    for node, copy in copies.items():
+        copy.children = tuple(copies.get(child, child) for child in _described_children(node))
+        copy.cache[WRITTEN] = as_written(node)
+    return copies[root]
+
+
+def _is_outlined(node: Node) -> bool:
+    return isinstance(node, Outlined)
+
+
+def _described_children(node: Node) -> tuple[Node, ...]:
+    return (node.outline[0],) if isinstance(node, Outlined) else node.children
+
+
+def _has_choice(rule: Node, box: Outlined) -> bool:
+    """A parser that is its own outline keeps its meaning."""
+    return rule is not box.child and isinstance(rule, Rule) and type(rule.child) is Choice
+
+
+def _copy(node: Node, is_unordered: bool) -> Node:
+    if isinstance(node, Outlined):
+        return Described(node)
+    return Unordered() if is_unordered else node.copy()
