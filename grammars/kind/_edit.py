@@ -36,6 +36,8 @@ class Change(NamedTuple):
     skip: Skip = UNCHANGED
     ages: tuple[int, ...] = ()
     """Of the added productions, if they are old ones that come back."""
+    is_switch: bool = False
+    """Whether it may reuse the result that it had in an equal forest."""
 
     @classmethod
     def read(cls, names: CFG, add: Productions, remove: Productions, skip: Skip) -> Change:

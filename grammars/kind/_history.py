@@ -49,7 +49,7 @@ class History:
 
     def __init__(self, grammars: Grammars, expiries: Iterable[Expiry]) -> None:
         self.adopt(grammars, expiries)
-        self._made: dict[tuple[Forest, Change], tuple[tuple[Production, ...], Forest]] = {}
+        self._made: dict[tuple[Forest, Change], tuple[Forest, tuple[Production, ...], Forest]] = {}
 
     def adopt(self, grammars: Grammars, expiries: Iterable[Expiry]) -> None:
         self.version, self.permanent, self.notes = grammars
@@ -100,10 +100,12 @@ class History:
 
     def _applied(self, change: Change, forest: Forest) -> Forest:
         """Input that switches between a few grammars pays for each switch once."""
-        added, result = self._made.get((forest, change), ((), None))
-        if result is None or not all(map(is_same, added, change.add)):
+        source, added, result = self._made.get((forest, change), (None, (), None))
+        # An equal forest may have its productions in another order, and the verbs promise to keep that.
+        is_usable = source is forest or change.is_switch
+        if result is None or not is_usable or not all(map(is_same, added, change.add)):
             result = Edit(forest).apply(change)
             if len(self._made) >= _MOST_REMEMBERED:
                 del self._made[next(iter(self._made))]
-            self._made[forest, change] = change.add, result
+            self._made[forest, change] = forest, change.add, result
         return result

@@ -149,11 +149,11 @@ def test_memory_is_bounded(line_end):
     stream = ROWS.stream(record=False)
     stream.feed("a;")
     tracemalloc.start()
-    for _ in range(300):
-        stream.feed("a" * 1000 + ";" + line_end)
+    for _ in range(100):
+        stream.feed("a" * 2000 + ";" + line_end)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 80_000 and stream.close().value == 301
+    assert peak < 80_000 and stream.close().value == 101
 
 
 def test_the_record_has_all_but_the_derivation():

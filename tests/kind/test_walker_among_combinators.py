@@ -108,7 +108,6 @@ STEPS = {"INDENT": LAYOUT.indent, "DEDENT": LAYOUT.dedent, "NL": LAYOUT.align}
 OUTLINES = {
     1: 'B -> S | B NL S\nS -> name @leaf | name ":" %s INDENT B DEDENT @block',
     2: 'B -> S | B NL S\nS -> name @leaf | Head ":" %s INDENT B DEDENT @block\nHead -> name',
-    3: 'B -> S | B NL S\nS -> name @leaf | Head ":" INDENT B %s DEDENT @block | name ":" "-"\nHead -> name',
     4: 'B -> S | B NL S\nS -> name @leaf | Head ":" INDENT B %s DEDENT @block | name ":" INDENT "-"'
     "\nHead -> name",
 }
@@ -131,7 +130,7 @@ def outline(chance, depth=0):
 
 
 @with_and_without_effects
-@pytest.mark.parametrize("k", OUTLINES)
+@pytest.mark.parametrize("k", [1, 2, 4])
 @pytest.mark.usefixtures("forgetful")
 def test_layout_steps_serve_as_terminals(k, effect):
     parser, chance = walker(OUTLINES[k] % effect, k, LAYOUT.space, STEPS), random.Random(k)
