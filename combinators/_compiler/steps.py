@@ -10,6 +10,7 @@ from combinators._compiler.target import Target
 from combinators._nodes import leaves, state, tags
 from combinators._nodes.base import Node, Transform, nodes_in
 from combinators._nodes.gaps import Gap
+from combinators._nodes.machines import Opened
 from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.structure import Sequence
 from combinators._nodes.tail_calls import RightFold, TailCall
@@ -22,7 +23,7 @@ _APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, 
 _APPLIED |= {tags.CloseAnyTag, state.Declare, state.Declared, state.Lookup, state.Update, SpanMap, Fold}
 _APPLIED |= {tags.OpenTagUnlessClosing, tags.CloseImplied, tags.IsOpen, tags.IsInnermost, RightFold}
 _FLATTENED = {Sequence, Constant, Flatten, Located, Gap, leaves.Empty, leaves.Position, state.Scope}
-_FLATTENED |= _APPLIED
+_FLATTENED |= {*_APPLIED, Opened}
 
 Late: TypeAlias = Callable[[], Value]  # A value whose code is known once the steps before it are written.
 
@@ -163,6 +164,8 @@ class Steps:
                 empty = "set()" if isinstance(node.value, set) else repr(node.value) if node.fresh else ""
                 code = empty if node.fresh else target.constant(node.value)
                 return lambda: code
+            case Opened():
+                return self._add(node.child, wants_value, depth)
             case Gap():
                 return self._gap(node, wants_value, depth)
             case Located() if wants_value and target.logs_gaps:

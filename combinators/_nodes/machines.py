@@ -94,6 +94,8 @@ class Opened(Box):
         super().__init__(primitive, first.children[0] if self.may_be_empty else first)
         self.name, self.unless = primitive.description, unless
 
+    match, shape = Box.match, Box.shape
+
     def flow(self, mode: Mode) -> Flow:
         first: Flow = Restoring(self.children[1])
         if self.unless and not mode.pristine:

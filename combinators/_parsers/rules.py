@@ -205,6 +205,7 @@ def tail_call(parser: Operand[T]) -> Parser[T]:
 
     The list runs as a loop if one choice ends it: by a last alternative that cannot fail, or by alternatives
     that begin with other characters than its rounds. On the way round, only `starmap` may make values.
+    Anywhere but at a rule's end, it only lifts the limit.
 
     >>> from combinators import digit, seq, succeed
     >>> total = rule(lambda: seq(digit.map(int), tail_call(total)).starmap(int.__add__) | succeed(0))

@@ -20,10 +20,12 @@ def parser_for(
     *,
     nullable: bool,
     slots: Iterable[Slot[Any]] = (),
+    outputs: Iterable[Slot[Any]] = (),
     reopened: Slot[Any] | None = None,
 ) -> Parser[Any]:
     """A machine as a primitive that has declared its parsers, its own `slots` and its beginning.
 
+    It only writes the `outputs`.
     `grammar` is not called before the parser is first used. `nullable` says whether its start is. The machine
     must set the slot `reopened` once a change gives it a new beginning, as `Opening.is_widened_by` tells.
     """
@@ -34,7 +36,7 @@ def parser_for(
     machine = primitive(
         named,
         reads=own,
-        writes=own,
+        writes=[*own, *outputs],
         runs=[rule(partial(_parsers_of, grammar), name="terminals")],
         first=first.optional() if nullable else first,
         unless=reopened,

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from contexts import Context
-from grammars.cfg import Production
 from grammars.systems._modes import Mode, counted, demand, settled
 from grammars.systems._plan import Call
 
@@ -28,12 +27,9 @@ class Duty(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """A production of the controller that is being matched. It ends when the LL stack is back at `height`."""
+    """The parts that a production of the controller has read so far."""
 
-    production: Production
-    height: int
-    start: int
-    parts: list[Part]
+    parts: tuple[Part, ...]
     handed: Part | None
     """The part whose count the production's head was handed."""
 

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from combinators import Parser
-from contexts import Context, Failure, Slot
+from contexts import Slot
 from grammars.cfg import CFG, Production
-from grammars.cfg._runtime import parser_for
+from grammars.cfg._graph import graph_parser
 from grammars.cfg._symbols import Symbol
 from grammars.systems._controlled import ControlledSystem
+from grammars.systems._controller import Controller, Recorded
 from grammars.systems._duties import Duty
-from grammars.systems._machine import Machine
 from grammars.systems._modes import Mode
 from grammars.systems._plan import Plan
 from grammars.systems._tables import Tables
-
-_ALONE = "one component"
 
 
 @dataclass(frozen=True)
@@ -64,19 +61,14 @@ class SystemParser(Parser[Any]):
             number: Slot(f"count for {component.start}", None)
             for number, component in enumerate(system.components, 1)
         }
-        super().__init__(_machine(system.start, self._value, self._tables, self._slots))
-
-    def _value(self, context: Context) -> Any:
-        return _parse(self._tables, self._slots, False, context)
+        super().__init__(_parser(self._tables, self._slots))
 
     def __repr__(self) -> str:
         return repr(self.system)
 
     def recorded(self) -> Parser[Record]:
         """The same parser, giving a `Record` of its reductions."""
-        return _machine(
-            self.system.start, partial(_parse, self._tables, self._slots, True), self._tables, self._slots
-        )
+        return _parser(self._tables, self._slots, recording=True).map(_record)
 
     def component(self, start: Symbol) -> Parser[Any]:
         """One more part by the component with this start symbol, for use among other combinators.
@@ -87,35 +79,34 @@ class SystemParser(Parser[Any]):
         system = self.system
         if str(start) not in system._plan.starts:
             raise ValueError(f"the components start with {', '.join(system._plan.starts)}, not {start}")
-        number = system._plan.starts[str(start)].component
-        controller = CFG([Production(_ALONE, [start])], skip=system.controller.skip)
+        controller = CFG([Production(_Alone(start), [start])], skip=system.controller.skip)
         tables = Tables(Plan(controller, system.components), controller, system.components)
-        return _machine(start, partial(_parse_component, tables, self._slots[number]), tables, self._slots)
+        return _parser(tables, self._slots, alone=True)
 
 
-def _machine(
-    start: Symbol, function: Any, tables: Tables, slots: dict[int, Slot[Duty | None]]
+class _Alone(NamedTuple):
+    """The start of a controller that only calls one component."""
+
+    start: Symbol
+
+    def __repr__(self) -> str:
+        return f"one {self.start}"
+
+
+def _parser(
+    tables: Tables, slots: dict[int, Slot[Duty | None]], recording: bool = False, alone: bool = False
 ) -> Parser[Any]:
-    cfg = tables.uncounted
-    grammar = partial(getattr, tables, "uncounted")
-    return parser_for(start, function, grammar, nullable=cfg.start in cfg.nullable, slots=slots.values())
-
-
-def _parse(tables: Tables, slots: dict[int, Slot[Duty | None]], recording: bool, context: Context) -> Any:
-    machine = Machine(tables, context, recording)
-    value = machine.run()
-    if isinstance(value, Failure):
-        return value
-    for number, duty in machine.duties.items():
-        context[slots[number]] = duty
-    if not recording:
-        return value
-    activations = (
-        Activation(call.nonterminal.symbol, call.mode, start, stop, reductions)
-        for (call, start, stop, _), reductions in machine.log
+    return graph_parser(
+        tables.grammar, lambda: Controller(tables, slots, recording=recording, alone=alone).parser()
     )
-    return Record(value, tuple(activations))
 
 
-def _parse_component(tables: Tables, slot: Slot[Duty | None], context: Context) -> Any:
-    return Machine(tables, context, False, context[slot]).run()
+def _record(root: Recorded) -> Record:
+    activations, pending = [], [root]
+    while pending:
+        _, read, children = pending.pop()
+        pending += (child for child in reversed(children) if type(child) is Recorded)
+        if read is not None:
+            (call, start, stop, _), reductions = read
+            activations.append(Activation(call.nonterminal.symbol, call.mode, start, stop, reductions))
+    return Record(root.value, tuple(activations))

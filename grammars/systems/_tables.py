@@ -1,4 +1,4 @@
-"""The parser's tables: LL(1) for the controller, SLR for the components.
+"""The parser's tables: SLR for the components, and the proof that the controller is LL(1).
 
 All are read off one context-free grammar, the system without its counts. In it each call derives the `Entry`
 of its component, so that FOLLOW of the entry is the set of terminals that end the component's part.
@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+from combinators import Parser
 from grammars.cfg import CFG, END, GrammarError, Production, Terminal
 from grammars.cfg._items import Item, closure, successors
 from grammars.cfg._scanner import Scanner
-from grammars.cfg._sets import FirstSets, SymbolSets
+from grammars.cfg._sets import SymbolSets
 from grammars.cfg._shortest import Examples
 from grammars.cfg._symbols import Symbol
 from grammars.systems._counts import Counts, counts_of, possible_counts
@@ -152,30 +153,10 @@ def _conflict(
     )
 
 
-class Prediction(NamedTuple):
-    """A symbol in a production of the controller, as the LL stack holds it."""
-
-    symbol: Symbol
-    first: frozenset[Terminal]
-    nullable: bool
-    likely: frozenset[Terminal]
-    """Its FIRST, and its FOLLOW if it is nullable."""
-
-
-class Expansion(NamedTuple):
-    """A production of the controller, and its symbols from last to first."""
-
-    production: Production
-    predictions: tuple[Prediction, ...]
-
-
-class _QuietScanner(Scanner):
+def _quiet(terminal: Terminal) -> Parser[Any]:
     """A terminal that is tried in vain is not noted as expected: only the machine knows if it could come."""
-
-    def learn(self, terminal: Terminal) -> None:
-        super().learn(terminal)
-        if terminal.parser is not None:
-            self._named[terminal] = terminal.parser.label(None)
+    assert terminal.parser is not None
+    return Parser(terminal.parser).label(None)
 
 
 class Tables:
@@ -184,40 +165,36 @@ class Tables:
     def __init__(self, plan: Plan, controller: CFG, components: Sequence[CFG]) -> None:
         grammars = [controller, *components]
         _check_features(plan, grammars)
-        self.scanner = _QuietScanner([t for grammar in grammars for t in grammar.terminals], controller.skip)
-        self.rows: dict[Symbol, dict[Terminal, Expansion]] = {}
-        self.automata: dict[int, Automaton] = {}
+        terminals = list(dict.fromkeys(terminal for grammar in grammars for terminal in grammar.terminals))
+        self.scanner = Scanner(terminals, controller.skip, _quiet)
         joint = _joint_grammar(plan, controller)
         _check_productive(plan, joint)
-        self.uncounted = _uncounted_grammar(plan, controller)
-        table, first, follow = joint.ll1_table(), joint.first(), joint.follow()
-        self.start = _prediction(controller.start, controller.start, first, follow)
-        expansions = {p: _expansion(p, body, first, follow) for p, body in plan.bodies.items()}
+        table, follow = joint.ll1_table(), joint.follow()
         for head in dict.fromkeys(production.head for production in controller.productions):
-            if head in joint.unreachable:
-                continue
-            if any(len(cell) > 1 for cell in table[head].values()):
+            if head not in joint.unreachable and any(len(cell) > 1 for cell in table[head].values()):
                 raise next(conflict for conflict in table.conflicts if conflict.nonterminal == head)._error()
-            self.rows[head] = {terminal: expansions[cell[0]] for terminal, cell in table[head].items()}
-        for start in plan.starts.values():
-            if start not in joint.unreachable:
-                self.automata[start.component] = Automaton(plan, start, _terminals_in(follow), joint)
-
-
-def _prediction(written: Symbol, symbol: Symbol, first: FirstSets, follow: SymbolSets) -> Prediction:
-    words = first.of([written])
-    own = frozenset(word[0] for word in words if word)
-    if () not in words:
-        return Prediction(symbol, own, False, own)
-    return Prediction(symbol, own, True, own.union(word[0] for word in follow[written]))
-
-
-def _expansion(
-    production: Production, body: Sequence[Symbol], first: FirstSets, follow: SymbolSets
-) -> Expansion:
-    pairs = zip(production.symbols, body, strict=True)
-    predictions = [_prediction(written, symbol, first, follow) for written, symbol in pairs]
-    return Expansion(production, tuple(reversed(predictions)))
+        self.automata = {
+            start.component: Automaton(plan, start, _terminals_in(follow), joint)
+            for start in plan.starts.values()
+            if start not in joint.unreachable
+        }
+        self.bodies = {
+            Production(p.head, [s.nonterminal if isinstance(s, Relay) else s for s in body], p.action): body
+            for p, body in plan.bodies.items()
+            if p.head not in joint.unreachable
+        }
+        """The controller's productions as `grammar` has them, each with its calls and relays."""
+        calls = {
+            s: Production(s, [s.nonterminal])
+            for body in self.bodies.values()
+            for s in body
+            if isinstance(s, Call)
+        }
+        self.grammar = CFG(
+            [*self.bodies, *calls.values(), *plan.originals], controller.start, skip=controller.skip
+        )
+        """The system without its counts. Each call is a nonterminal that derives a start symbol."""
+        self.grammar.terminals = tuple(terminals)  # Their order settles ties.
 
 
 def _terminals_in(sets: SymbolSets) -> Callable[[Symbol], list[Terminal]]:
@@ -239,15 +216,6 @@ def _joint_grammar(plan: Plan, controller: CFG) -> CFG:
     ]
     entries = [Production(Entry(start.component), [start]) for start in plan.starts.values()]
     return CFG([*controller.productions, *calls, *entries, *plan.originals], controller.start)
-
-
-def _uncounted_grammar(plan: Plan, controller: CFG) -> CFG:
-    """The system without its counts, under the names that the user wrote."""
-    bodies = [
-        Production(p.head, [s.nonterminal if isinstance(s, Call | Relay) else s for s in body])
-        for p, body in plan.bodies.items()
-    ]
-    return CFG([*dict.fromkeys(bodies), *plan.originals], controller.start, skip=controller.skip)
 
 
 def _check_productive(plan: Plan, joint: CFG) -> None:
