@@ -20,11 +20,13 @@ def parser_for(
     *,
     nullable: bool,
     slots: Iterable[Slot[Any]] = (),
+    outputs: Iterable[Slot[Any]] = (),
     reopened: Slot[Any] | None = None,
     sketch: Callable[[], Grammar] | None = None,
 ) -> Parser[Any]:
     """A machine as a primitive that has declared its parsers, its own `slots` and its beginning.
 
+    It only writes the `outputs`.
     `grammar` is not called before the parser is first used. `nullable` says whether its start is. The machine
     must set the slot `reopened` once a change gives it a new beginning, as `Opening.is_widened_by` tells.
     A `sketch` is quicker to analyse than the grammar, and has the same beginnings and parsers.
@@ -36,7 +38,7 @@ def parser_for(
     machine = primitive(
         named,
         reads=own,
-        writes=own,
+        writes=[*own, *outputs],
         runs=[rule(partial(_parsers_of, sketch or grammar), name="terminals")],
         first=first.optional() if nullable else first,
         unless=reopened,
