@@ -18,6 +18,10 @@ _Pending: TypeAlias = dict[Symbol, set[Window]]
 _FEW = 64
 
 
+def _size(starts: Starts) -> int:
+    return len(starts.prefixes) + len(starts.wholes)
+
+
 class Equations:
     """A multiset of inclusions and its least solution. `revised` leaves this one as it is."""
 
@@ -100,7 +104,11 @@ class Equations:
                 old = value(variable)
                 key = id(old.prefixes), id(old.wholes), *windows
                 if key not in unions:
-                    unions[key] = old, old.union([starts_of(window, value, k) for window in windows])
+                    found = [starts_of(window, value, k) for window in windows]
+                    if len(self._windows.get(variable, ())) == 1:  # Then the new value includes the old.
+                        unions[key] = old, found[0] if _size(found[0]) > _size(old) else old
+                    else:
+                        unions[key] = old, old.union(found)
                 model, new = unions[key]
                 if new is not model:
                     self._values[variable] = new

@@ -43,6 +43,8 @@ class Reads(Protocol):
 
     def take(self, context: Context, lexeme: Lexeme) -> Any: ...
 
+    def finish(self, context: Context, position: int) -> None: ...
+
 
 class Starved(BaseException):
     """A stream needs more text. This may pass through an effect, which must not catch it."""

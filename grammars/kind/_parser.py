@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from combinators import Parser
 from contexts import MAX_DEPTH, Context, Failure
@@ -39,15 +39,29 @@ class KindParser(Parser[Any]):
             raise TypeError(f"KindParser takes a CFG, such as CFG.from_text(...), not {type(cfg).__name__}")
         check_k(k)
         self._stand_on(plant(cfg, k, eager), Safety(safety), is_fixed(cfg))
+        self._build()
 
     def _stand_on(self, forest: Forest, safety: Safety, is_graph: bool = False) -> None:
         """A graph is far quicker than the walker, but takes as long to build as a hundred changes."""
         self._is_graph = is_graph
         self._forest = forest
         self._safety = safety
-        self._slots = Slots.starting_with(forest)
-        walker = partial(self._machine, self._value)
-        super().__init__(value_parser(forest.origin, forest.k, walker) if is_graph else walker())
+        self._is_built = False
+
+    def _build(self) -> None:
+        forest, walker = self._forest, partial(self._machine, self._value)
+        # If threads build at once, they must agree on the slots.
+        self._slots: Slots = vars(self).setdefault("_slots", Slots.starting_with(forest))
+        super().__init__(value_parser(forest.origin, forest.k, walker) if self._is_graph else walker())
+        self._is_built = True
+
+    if not TYPE_CHECKING:  # So that a type checker still knows which attributes there are.
+
+        def __getattr__(self, name):
+            """A changed parser is built on first use, since that costs as much as a small change."""
+            if not vars(self).get("_is_built", True):
+                self._build()
+            return object.__getattribute__(self, name)
 
     def _with_forest(self, forest: Forest) -> KindParser:
         if forest is self._forest:

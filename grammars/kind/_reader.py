@@ -52,6 +52,16 @@ class Reader:
         context[self._slot] = course.outer
         return end > position
 
+    def finish(self, context: Context, position: int) -> None:
+        course, saved = self._course, context.remember()
+        context[self._slot] = UNKNOWN
+        course.history.live.scanner.finish(context, position)
+        if self._has_changes(UNKNOWN):
+            context.restore(saved)
+            self.take_gap(context)
+            course.history.live.scanner.finish(context, context.position)
+        context[self._slot] = course.outer
+
     def longest(
         self, context: Context, start: int, candidates: Iterable[Terminal], expected: Container[Terminal]
     ) -> Lexeme:

@@ -250,10 +250,7 @@ class Walk:
     def finish(self) -> None:
         """After acceptance: consume the skipped text, and note what else could have come."""
         context = self.context
-        scanner = self.scanners()[0]
-        if isinstance(scanner, Reader):
-            scanner.take_gap(context)
-        self.course.history.live.scanner.finish(context, context.position)
+        self.scanners()[0].finish(context, context.position)
         self.course.finish()
         if self._passed is not None:
             fail(context, context.position, partial(_expected, self._passed))

@@ -187,7 +187,7 @@ def test_a_comment_may_run_the_parser_and_change_its_grammar():
     parser = nested(rules, {}, skip=BLANKS | comment, d=declaring("Block"))
     assert parser.accepts("{ <let x> x { <let y <y>> y } x }")
     assert not parser.accepts("{ { <let y> } y }")
-    assert parser.accepts("{ { } <let y> y }")
+    assert parser.accepts("{ { } <let y> y }") and parser.accepts("{ <<let y>> y }")
 
 
 def test_a_preview_may_run_the_parser():

@@ -1,5 +1,7 @@
 """The walker beside tags, in seas, under the tools, and with terminals and comments that have state."""
 
+import copy
+import pickle
 import random
 
 import pytest
@@ -73,6 +75,15 @@ def test_a_changed_parser_parses_without_listing_its_productions():
     parser = walker("\n".join(f'S -> "w{number}" name' for number in range(60))).changed(add='S -> "?"')
     assert (parser | "!").separated_by(",").accepts("w59 a,?,!")
     assert "cfg" not in vars(parser._forest)
+
+
+def test_a_changed_parser_works_whatever_is_done_with_it_first():
+    def fresh():
+        return KindParser(CFG.from_text('S -> "a"')).changed(add='S -> "b"')
+
+    assert pickle.loads(pickle.dumps(fresh())).parse("b") == copy.copy(fresh()).parse("b") == "b"
+    assert fresh().recorded().parse("b").value == ("(" >> fresh()).parse("(b") == "b"
+    assert fresh().stream().feed("b") == [] and not hasattr(fresh(), "nothing")
 
 
 @with_and_without_effects
