@@ -222,7 +222,8 @@ class Edit:
         unknown = [terminal for terminal in terminals if not scanner.knows(terminal)]
         if unknown:
             scanner = scanner.copy()
-            for terminal in unknown:
+            for terminal in dict.fromkeys(unknown):
                 scanner.learn(terminal)
-            self._new.named += tuple(each for each in dict.fromkeys(unknown) if each.parser is not None)
+                if terminal.parser is not None:
+                    self._new.named += (terminal,)
         self._new.scanner = scanner if change.skip is UNCHANGED else scanner.skipping(change.skip)

@@ -95,13 +95,13 @@ class Equations:
     def _grow(self, pending: _Pending, within: Container[Symbol] | None = None) -> set[Symbol]:
         """Evaluate the pending windows, and again all that read a variable which grew."""
         grown = set()
-        value, k = self.value, self.k
+        value, k, values = self.value, self.k, self._values
         while pending:
             batch, pending = pending, {}
             # Many edges read one window. A result that goes stale is harmless: its readers are then pending.
             unions: dict[tuple[object, ...], tuple[Starts, Starts]] = {}
             for variable, windows in batch.items():
-                old = value(variable)
+                old = values.get(variable, NOTHING)
                 key = id(old.prefixes), id(old.wholes), *windows
                 if key not in unions:
                     found = [starts_of(window, value, k) for window in windows]
@@ -111,7 +111,7 @@ class Equations:
                         unions[key] = old, old.union(found)
                 model, new = unions[key]
                 if new is not model:
-                    self._values[variable] = new
+                    values[variable] = new
                     grown.add(variable)
                     for reader, window in self.readers.get(variable, ()):
                         if within is None or reader in within:

@@ -31,7 +31,7 @@ class Horizon:
     def hold(self, position: int, is_expected: Callable[[Terminal], bool]) -> None:
         """Raise `Starved` if more text could change which terminal follows the position, or its extent."""
         context, scanner = self._context, self._walk.course.lookahead.forest.scanner
-        text, start = context.input, self._after_gap(position)
+        text, start = context.input, self._after_gap(scanner, position)
         if self._gap_may_grow(scanner, position, start):
             # Skipped text that has stopped at a line end may depend on the next line, as a layout's does.
             if scanner.gap_pattern is not None or text[start : start + 1] not in ("\r", "\n"):
@@ -62,7 +62,7 @@ class Horizon:
         text, position = self._context.input, -1
         while start != position:
             position = _next_visible(text, start).start()  # type: ignore[union-attr]
-            start = self._after_gap(position)
+            start = self._after_gap(scanner, position)
         if self._gap_may_grow(scanner, position, start):
             raise Starved
         self._hold_for_line(start)
@@ -72,8 +72,9 @@ class Horizon:
         if offset >= end - self._open_line or self._context.furthest_failure >= end:
             raise Starved
 
-    def _after_gap(self, position: int) -> int:
-        return self._walk.scanners()[1].after_gap(self._context, position)
+    def _after_gap(self, scanner: Scanner, position: int) -> int:
+        reader = scanner if scanner.gap_pattern else self._walk.scanners()[1]
+        return reader.after_gap(self._context, position)
 
     def _gap_may_grow(self, scanner: Scanner, position: int, start: int) -> bool:
         text = self._context.input

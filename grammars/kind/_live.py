@@ -106,7 +106,7 @@ class LiveGrammar:
         change = Change.read(self._version.forest.origin, add, remove, skip)
         if permanent and until is not None:
             raise ValueError("a change is permanent or lasts until a nonterminal ends, not both")
-        self._course.change(change._replace(is_switch=True), until, permanent)
+        self._course.change(Change(change.add, change.remove, change.skip, is_switch=True), until, permanent)
 
     def add(
         self,

@@ -25,9 +25,12 @@ class Reader:
         self._slot = course.slots.enclosing
 
     def after_gap(self, context: Context, position: int) -> int:
+        scanner = self._course.lookahead.forest.scanner
+        if scanner.skip is None or (scanner.gap_pattern and isinstance(context.input, str)):
+            return scanner.after_gap(context, position)
         saved = context.remember()
         context[self._slot] = UNKNOWN
-        end = self._course.history.live.scanner.after_gap(context, position)
+        end = scanner.after_gap(context, position)
         if isinstance(end, PastComment):
             context.restore(end.moment)
             end = ChangingComment(end) if self._has_changes(UNKNOWN) else end

@@ -46,6 +46,9 @@ class Version:
     lasting: int = field(default=0, compare=False)
     """Counts the changes that no scope takes back."""
 
+    def __hash__(self) -> int:
+        return self.forest.fingerprint + len(self.scopes)
+
     def is_local(self, production: Production) -> bool:
         return production in self.forest.productions and self.levels.get(production, 0) == len(self.scopes)
 

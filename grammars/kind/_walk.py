@@ -65,24 +65,23 @@ class Walk:
         is_stepwise = hold is not None or scanner is not forest.scanner
         node = self._node(course.place)
         start = scanner.after_gap(context, context.position)
-        self._move_beginnings(start)
+        if self._begin == self._next_start != start:
+            self._move_beginnings(start)
         stack, depth, begin, passed = course.stack, course.depth, self._begin, self._passed
         candidates, ceiling = None, self._guard.height
         is_watched, must_take_gap = context.is_watched, type(start) is ChangingComment
-        lexeme: Lexeme | None
-        word: Word
+        find_candidates, has_just_read = forest.scanner.candidates, False
+        lexeme: Lexeme | None = ahead[0] if ahead else None
+        word: Word = lexeme[:1] if lexeme else ()
         try:
             while True:
-                if candidates is None:
-                    candidates = forest.scanner.candidates(text, start)
-                    lexeme, word = None, ()
-                    if ahead:
-                        lexeme, word = ahead[0], ahead[0][:1]
                 edge: Edge | None = node.only
                 if edge is None:
                     if lexeme is None:
-                        if must_take_gap:
-                            return self._take_gap(node, stack, depth)
+                        if candidates is None:
+                            if must_take_gap:
+                                return self._take_gap(node, stack, depth)
+                            candidates = find_candidates(text, start)
                         if len(candidates) == 1:
                             word = candidates
                         elif expected := lookahead.expected(node, stack, candidates):
@@ -114,6 +113,7 @@ class Walk:
                     if lexeme is None:
                         if must_take_gap:
                             return self._take_gap(node, stack, depth)
+                        candidates = find_candidates(text, start) if candidates is None else candidates
                         lexeme = scanner.longest(context, start, candidates, (label,))
                     if is_stepwise:
                         course.place, course.stack, course.depth = edge.target, stack, depth
@@ -123,11 +123,13 @@ class Walk:
                     values.append(value)
                     if log is not None:
                         log.append((value,))
+                    self.last_start, candidates, passed, lexeme, word = start, None, None, None, ()
                     if ahead:
                         del ahead[0]
-                    self.last_start, candidates, passed = start, None, None
+                        lexeme, word = (ahead[0], ahead[0][:1]) if ahead else (None, ())
                     node = nodes.get(edge.target) or self._node(edge.target)
                     if is_stepwise:
+                        has_just_read = True
                         return Status.PAUSED
                     start = scanner.after_gap(context, context.position)
                     continue
@@ -167,7 +169,7 @@ class Walk:
         finally:
             course.place, course.stack, course.depth = node.place, stack, depth
             self._begin, self._passed = begin, passed
-            self._next_start = None if candidates is None else start
+            self._next_start = None if has_just_read else start
 
     def _take_gap(self, node: Node, stack: Frame | None, depth: int) -> Status:
         assert self._readers is not None
@@ -179,8 +181,6 @@ class Walk:
     def _move_beginnings(self, start: int) -> None:
         """Productions that have read nothing begin at the next terminal, which may have moved."""
         seemed, stack, places = self._next_start, self.course.stack, []
-        if seemed == start or self._begin != seemed:
-            return
         while stack is not None and stack[2] == seemed:
             places.append(stack[0])
             stack = stack[1]
