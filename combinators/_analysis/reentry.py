@@ -143,19 +143,30 @@ class _Reentry:
     ) -> Iterator[_Conflict]:
         variants = [self._variants(branch) for branch in branches]
         starts = {each: self._before(each, follow) for branch in variants[1:] for each in branch}
-        for index, own in enumerate(variants[:-1]):
-            for branch in own:
-                if not (units := self._exposed(branch, abandoned)):
-                    continue
-                prefix = self._prefix_of(branch)
-                rivals = [
-                    each for later in variants[index + 1 :] for each in later if prefix.overlaps(starts[each])
-                ]
-                if parts := [part for rival in rivals for part in rival if self.work[part]]:
-                    yield units, parts
-                # A rival without units soon hands over to what follows, which may cover the same ground.
-                if any(not self._has_work(each) or self._prefix_of(each).lengths & 1 for each in rivals):
-                    yield units, None
+        for (prefix, _), (index, units) in self._losers(variants[:-1], abandoned).items():
+            rivals = [
+                each for later in variants[index + 1 :] for each in later if prefix.overlaps(starts[each])
+            ]
+            if parts := [part for rival in rivals for part in rival if self.work[part]]:
+                yield units, parts
+            # A rival without units soon hands over to what follows, which may cover the same ground.
+            if any(not self._has_work(each) or self._prefix_of(each).lengths & 1 for each in rivals):
+                yield units, None
+
+    def _losers(
+        self, variants: list[list[Branch]], abandoned: bool
+    ) -> dict[tuple[Prefix, object], tuple[int, dict[Node, _Work]]]:
+        """The branches that have units to lose, by their prefixes, with their places and those units.
+
+        In a wide choice, those with one prefix count as the first of them, or the work would be quadratic.
+        """
+        losers: dict[tuple[Prefix, object], tuple[int, dict[Node, _Work]]] = {}
+        for index, branch in ((index, branch) for index, own in enumerate(variants) for branch in own):
+            if units := self._exposed(branch, abandoned):
+                key = self._prefix_of(branch), len(variants) <= _MOST_VARIANTS and (index, branch)
+                lost = losers.setdefault(key, (index, {}))[1]
+                lost |= {unit: max(work, lost.get(unit, work)) for unit, work in units.items()}
+        return losers
 
     def _variants(self, branch: Branch) -> list[Branch]:
         """The branch with its leading choices spelt out, so that their prefixes do not blur together."""

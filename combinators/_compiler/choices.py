@@ -7,6 +7,7 @@ from combinators._compiler.code import SHORT, CodeWriter, Cursor, Then
 from combinators._compiler.scanning import write_regex
 from combinators._compiler.steps import Match
 from combinators._compiler.target import Target
+from combinators._compiler.wide_choices import is_wide
 from combinators._nodes.base import Leaf, Node
 from combinators._nodes.flow import OneOf
 from combinators._nodes.structure import Annotation, Label, Lookahead
@@ -18,7 +19,7 @@ def is_choice(target: Target, node: Node) -> bool:
     if not (isinstance(flow, OneOf) and flow.parts and set(flow.parts) == set(node.value_sources)):
         return False
     if flow.ordered:
-        return True
+        return not is_wide(target, node)
     # If the next character leaves at most one option, the order cannot matter.
     guards = [target.guard_of(option) for option in node.value_sources]
     return all(not guard & other for index, guard in enumerate(guards) for other in guards[:index])

@@ -18,6 +18,7 @@ from combinators._compiler.scanning import COMPARED, write_delimited, write_leaf
 from combinators._compiler.sequences import write_steps
 from combinators._compiler.steps import Match, Steps, becomes_steps
 from combinators._compiler.target import Target
+from combinators._compiler.wide_choices import is_wide, wide_choice
 from combinators._compiler.wrappers import delegate, run_built
 from combinators._display.notation import expression_text
 from combinators._nodes.base import Leaf, Node
@@ -152,6 +153,8 @@ class _Emitter(CodeWriter):
             self.call(f"{name}(text, {at}, run)", then, self.outcomes[node].certain)
 
     def _delegate(self, node: Node) -> object:
+        if is_wide(self.target, node):
+            return wide_choice(self.target, node)
         if isinstance(node, Water):
             search, node = water_search(self.target, node), node.copy(node.children)
             node.search = search

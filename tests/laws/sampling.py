@@ -9,6 +9,7 @@ from combinators._nodes.base import Node
 from combinators._nodes.here_documents import ClaimedLines, HereDocument
 from combinators._nodes.layout import Anchor, Fold, LastGap, NextLine
 from combinators._nodes.line_starts import BeginPrefix, EndPrefix, LineEnd, Margin, VerbatimBlock
+from combinators._nodes.machines import Opened, Outlined
 from tests.laws.forms import LENGTH
 
 PIECES = ["a", "b", "A", "1", ",", ":", " ", "\n", "é", "(", "[", "]", "#", "'", "/*", "*/", "\\\n", "\n a"]
@@ -43,6 +44,10 @@ class Sampler:
         match flow:
             case Node() if flow in self.given:
                 self.text += self.given[flow].replace("\n", self.margin)
+            case Opened():
+                self.write(flow.child, depth)
+            case Outlined():
+                self.write(flow.outline[0], depth)
             case HereDocument():
                 self.write_document(flow, depth)
             case BeginPrefix():

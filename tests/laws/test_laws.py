@@ -262,7 +262,8 @@ def test_every_node_class_has_a_form():
             nodes = form(kit, partial(kit.literal, "a"))._program(kind).nodes
             used.update(base for node in nodes for base in type(node).__mro__)
     own = {each for each in classes(Node) if each.__module__.startswith("combinators.")}
-    assert {each.__name__ for each in own - used} == {"Applied", "Follower", "TokenRules"}  # Never run.
+    never_in_a_parse = {"Applied", "Described", "Follower", "TokenRules", "Unordered"}
+    assert {each.__name__ for each in own - used} == never_in_a_parse
 
 
 def test_every_public_combinator_has_a_form():
