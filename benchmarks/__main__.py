@@ -9,6 +9,7 @@ NAMES = [
     "naive",
     "startup",
     "costs",
+    "extensible",
     "xml",
     "yaml",
     "python",

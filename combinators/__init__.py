@@ -4,6 +4,8 @@ from combinators._files.many import parse_files
 from combinators._nodes.spans import Span
 from combinators._nodes.values import Token
 from combinators._parsers.brackets import between
+from combinators._parsers.extensible import Extensible
+from combinators._parsers.fixities import Fixities
 from combinators._parsers.here_documents import HereDocuments
 from combinators._parsers.layout import Layout
 from combinators._parsers.leaves import (
@@ -49,6 +51,8 @@ from combinators._parsers.tags import Tags
 from contexts import ParseError
 
 __all__ = [
+    "Extensible",
+    "Fixities",
     "Grammar",
     "HereDocuments",
     "Layout",

@@ -117,6 +117,8 @@ def term_outcome(term: Term, parts: list[Outcome]) -> Outcome:
             return _TEST._replace(prefix=prefixes.THE_END)
         case terms.AnyText():
             return _ANY_TEXT
+        case terms.Added():
+            return _ANY_TEXT._replace(nullable=False, commits=True)
         case terms.Unknown():
             return _ANY_TEXT._replace(commits=True)
     raise terms.unknown_term(term)

@@ -28,7 +28,7 @@ def growing(rule: Rule, target: Target) -> Function:
 
 def _driver(start: Callable[[Any], Calls], target: Target) -> Function:
     names: dict[Node, str] = {}
-    functions = target.namespace
+    functions, nodes = target.namespace, target.program.nodes
 
     def drive(text: Any, position: int, run: Interpreter) -> Result:
         state, run.position = run.state, position
@@ -40,7 +40,9 @@ def _driver(start: Callable[[Any], Calls], target: Target) -> Function:
                 except StopIteration as stop:
                     value = stop.value
                     break
-                if isinstance(child, Leaf):
+                if child not in nodes:  # It was built during the parse.
+                    value = run.evaluate(child)  # type: ignore[attr-defined]
+                elif isinstance(child, Leaf):
                     value = child.read(run)
                 else:
                     name = names.get(child) or names.setdefault(child, target.function_name(child))

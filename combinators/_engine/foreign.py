@@ -58,13 +58,19 @@ class Host(Interpreter):
 
     def _choose_program(self) -> None:
         root, self.logs_gaps = self.root, self.settings.logs_gaps or logs_gaps(self.root)
-        mode = Mode(self.kind, self.settings.recovering, self.logs_gaps)
-        self.recipe = Recipe(mode, self.settings.passes, _THROUGH_BINDS in root.cache)
+        learnt = root.cache.get("learnt", frozenset())
+        self.mode = Mode(self.kind, self.settings.recovering, self.logs_gaps, learnt)
+        self.recipe = Recipe(self.mode, self.settings.passes, _THROUGH_BINDS in root.cache)
         self.program = program_for(root, self.recipe)
         self.born = next(serials)  # A node with a higher serial was built during this parse.
 
     def _require(self, need: object) -> NoReturn:
         self.root.cache[need] = True  # For this parse, and for all later ones of the same root.
+        raise Restart
+
+    def learn(self, uses: Any) -> NoReturn:
+        known = self.mode.learnt
+        self.root.cache["learnt"] = None if uses is None or known is None else known.union(uses)
         raise Restart
 
     def restart(self) -> None:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from combinators._nodes.faults import FAULTS, Fault, Log
-from combinators._nodes.flow import Kind
+from combinators._nodes.flow import Kind, Mode
 from contexts import Context, NestingError, ParseError, Slot, Stack
 from contexts._failures import Failures, Notes
 from contexts._locations import Input, Lines
@@ -58,6 +58,7 @@ class Run(Context):
         self.input, self.position, self.source = context.input, context.position, context.source
         self.state, self.lines, self.failures = context._state, context._lines, Failures()
         self.kind, self.max_depth = kind_of(self.input), context.max_depth
+        self.mode = Mode(self.kind)
         # Inside `within`, the input is a region of the whole one, and begins at `origin`.
         self.whole: Context = context.whole if isinstance(context, Run) else context
         self.origin: int = context.origin if isinstance(context, Run) else 0
@@ -160,6 +161,10 @@ class Run(Context):
 
     def adopt(self, built: Any, binder: Any) -> Any:
         """Make ready the node that a `bind` has built."""
+        raise NotImplementedError
+
+    def allow_for(self, added: Any) -> None:
+        """Make the parse learn what an added parser does to slots, if its mode does not allow for that."""
         raise NotImplementedError
 
     def can_start(self, node: Any, code: int) -> bool:

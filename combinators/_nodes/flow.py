@@ -21,6 +21,8 @@ class Mode(NamedTuple):
     kind: Kind
     recovering: bool = False
     logs_gaps: bool = False  # Some span may begin or end at skipped text.
+    # What parses have seen nodes do to slots, beyond what those nodes could foresee. None is anything at all.
+    learnt: frozenset[tuple[Slot[Any], Use]] | None = frozenset()
 
 
 class Flow:
@@ -166,6 +168,14 @@ class Unknown(Term):
 
 class Built(Unknown):
     """Runs a parser that is built during the parse."""
+
+
+class Added(Built):
+    """Runs a parser that was added to the rule with this slot. It matches only if it consumes something."""
+
+    def __init__(self, slot: Slot[Any], uses: Mapping[Slot[Any], Use] | None) -> None:
+        super().__init__(uses)
+        self.slot = slot
 
 
 NOTHING, NO_MATCH = InOrder(), OneOf()

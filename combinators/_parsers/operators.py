@@ -6,7 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from combinators._parsers import levels
+from combinators._parsers import levels, precedence
+from combinators._parsers.fixities import Fixities
 from combinators._parsers.levels import Level
 from combinators._parsers.parser import Operand, Parser, check_takes_span
 
@@ -75,6 +76,34 @@ class Operators(Parser[T]):
         define = partial(levels.ternary, levels.sign(first), Parser(second))
         return self._with("ternary", define, function)
 
+    def declared(
+        self,
+        fixities: Fixities,
+        function: Callable[[T, Any, T], U],
+        *,
+        prefix: Callable[[Any, T], U] | None = None,
+        postfix: Callable[[T, Any], U] | None = None,
+    ) -> Operators[T | U]:
+        """All the operators that `fixities` holds at that point of the input, each at its own level.
+
+        `function` is for the infix ones. Prefix and postfix operators are read only if they have one too.
+
+        >>> from combinators import Fixities, digit
+        >>> fixities = Fixities([("right", 8, "^"), ("prefix", 6, "-")])
+        >>> tree = lambda *parts: parts
+        >>> operators(digit).declared(fixities, tree, prefix=tree).parse("-1^2")
+        ('-', ('1', '^', '2'))
+        """
+        if not isinstance(fixities, Fixities):
+            raise TypeError(f"declared takes a Fixities, not {type(fixities).__name__}")
+        functions: dict[str, Callable[..., Any]] = {"infix": function}
+        for position, given in ("prefix", prefix), ("postfix", postfix):
+            if given is not None:
+                if not callable(given):
+                    raise TypeError(f"{position} is a function, not {type(given).__name__}")
+                functions[position] = check_takes_span(given) if self._span else given
+        return self._with("declared", partial(precedence.declared, fixities._operators, functions), function)
+
 
 if TYPE_CHECKING:
     from combinators._parsers.parser import SpreadSpanFunction as Spanned
@@ -93,6 +122,14 @@ if TYPE_CHECKING:
         def postfix(self, operator: Operand[Op], function: Spanned[T, Op, U]) -> SpannedOperators[T | U]: ...
         def ternary(
             self, first: Operand[Any], second: Operand[Any], function: Spanned[T, T, T, U]
+        ) -> SpannedOperators[T | U]: ...
+        def declared(
+            self,
+            fixities: Fixities,
+            function: Spanned[T, Any, T, U],
+            *,
+            prefix: Spanned[Any, T, U] | None = None,
+            postfix: Spanned[T, Any, U] | None = None,
         ) -> SpannedOperators[T | U]: ...
 
 

@@ -13,6 +13,7 @@ from typing import Any
 from combinators._nodes import flow as terms
 from combinators._nodes import layout, state, tags
 from combinators._nodes.base import Leaf, Node, Wrapper
+from combinators._nodes.extensible import Alternatives
 from combinators._nodes.here_documents import ClaimedLines, HereDocument
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import LexiconGap
@@ -139,11 +140,23 @@ class InputWriter(DocumentWriter):
         match node:
             case tags.CloseTag() | tags.IsOpen() | tags.IsInnermost() | state.Declared(present=True):
                 inner = inner._replace(wanted={node.child: _known_names(node, inner)})
+            case Alternatives():
+                flow = self._in_force(node, draft)
             case Permutation():
                 flow = self._arrangement(node, inner)
             case Region(length=None):
                 return self._alone(node.children[1], draft, inner, partial(self._region, draft, inner, check))
         return self._write(flow, draft, inner, check)
+
+    def _in_force(self, node: Alternatives, draft: Draft) -> terms.Flow:
+        """A choice of the alternatives that an extensible rule has after the draft."""
+        found = self._checker.match(
+            node, draft.text, len(draft.text), draft.state, lambda run, _: node.in_force(run)
+        )
+        options = found.value if found and isinstance(found.value, list) else []
+        for option in options:
+            self._sizes.measure(option, None, self._subject.overrides)
+        return terms.OneOf(*options, ordered=False)
 
     def _arrangement(self, node: Permutation, setting: Setting) -> terms.Flow:
         """The parts that are to be present, in a drawn order, with the separator between them."""

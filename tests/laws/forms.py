@@ -3,7 +3,11 @@
 A form takes a Kit and a function that returns the next operand. A new combinator needs one line here.
 """
 
+from functools import partial
+
 from combinators import (
+    Extensible,
+    Fixities,
     HereDocuments,
     Layout,
     Lexicon,
@@ -79,6 +83,8 @@ class Kit:
         self.layout_lexicon = Lexicon(layout=self.layout, fold=random.random() < 0.3)
         self.soup = Tags(closed_by={"a": ["a", "b"], "b": [], "§": ["a"]}, end_tag="/{}")
         self.documents = HereDocuments()
+        self.extensible = Extensible([self.spelt("b")])
+        self.fixities = Fixities([("left", 1, self.spelt(",")), ("prefix", 1, self.spelt("("))])
 
     def spelt(self, text):
         return text.encode("latin-1") if self.kind == "bytes" else text
@@ -192,6 +198,20 @@ def document(kit, body=None, documents=None):
 def continued(kit):
     documents = HereDocuments(rest_of_line=regex(r"(?:\\\n|[^\n])*"))
     return document(kit, None, documents) << "\\\na" << documents.skip
+
+
+def extended(kit, added, *initial):
+    own = Extensible(initial)
+    return own.add(kit.literal(","), lambda _: added) >> own
+
+
+def first_of(first, _):
+    return first
+
+
+def declaring(kit, declared):
+    kind, level = kit.random.choice(["left", "right", "none", "prefix", "postfix"]), kit.random.randint(0, 2)
+    return kit.fixities.declare(declared.result((kind, level, kit.word())))
 
 
 def max_repr(*values):
@@ -314,6 +334,20 @@ FORMS = {
             [k.symbols.declared, k.symbols.undeclared, k.symbols.lookup]
         )(name(p())),
         "scope": lambda k, p: k.symbols.scope(p()),
+    },
+    "extensible": {
+        "added": lambda k, p: extended(k, p()),
+        "added or initial": lambda k, p: extended(k, p(), p(), p()),
+        "add": lambda k, p: k.extensible.add(p(), partial(first_of, k.word()), key=is_even),
+        "remove": lambda k, p: k.random.choice([k.extensible, k.fixities]).remove(p()),
+        "shared alternatives": lambda k, p: k.extensible,
+        "scoped alternatives": lambda k, p: k.random.choice([k.extensible, k.fixities]).scope(p()),
+        "declare a fixity": lambda k, p: declaring(k, p()),
+        "declared operators": lambda k, p: operators(p()).declared(k.fixities, show),
+        "declared affixes": lambda k, p: (
+            declaring(k, p())
+            >> operators(p(), span=True).declared(k.fixities, show_span, prefix=show_span, postfix=show_span)
+        ),
     },
     "layout": {
         "block: text": lambda k, p: p() & k.layout.block(p()),

@@ -270,6 +270,8 @@ def test_every_public_combinator_has_a_form():
     used = {getattr(node, "attr", None) or getattr(node, "id", None) for node in ast.walk(tree)}
     families = [
         Parser,
+        combinators.Extensible,
+        combinators.Fixities,
         combinators.HereDocuments,
         combinators.Layout,
         combinators.Lexicon,

@@ -1,0 +1,116 @@
+"""A rule whose alternatives the input can change."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from combinators._nodes.additions import Additions
+from combinators._nodes.base import Node
+from combinators._nodes.extensible import Alternatives, Change, Edit
+from combinators._nodes.leaves import Literal
+from combinators._nodes.rules import Rule
+from combinators._parsers.entry_points import Runnable
+from combinators._parsers.leaves import literal
+from combinators._parsers.parser import Operand, Parser, node_of, wrapped
+from combinators._parsers.state import scoped
+from contexts import Slot
+
+D = TypeVar("D")
+T = TypeVar("T")
+
+
+class Extensible(Parser[T]):
+    """A rule whose alternatives are part of the state, so that the input can add and remove them.
+
+    It returns the value of the alternative with the longest match. Of several that match as much, the
+    newest wins, and of the initial ones the first. `initial` lists those, or maps keys to them so that
+    they can be replaced and removed; a literal is its own key. `name` is the rule's name.
+
+    >>> from combinators import regex
+    >>> sign = Extensible(["+"], name="sign")
+    >>> declaration = "new " >> sign.add(regex("[<+>]+")) << ";"
+    >>> (declaration.star() >> sign.star()).parse("new <+>;new <+;<++<+>")
+    ['<+', '+', '<+>']
+    """
+
+    def __init__(
+        self, initial: Iterable[Operand[T]] | Mapping[Any, Operand[T]] = (), *, name: str = "alternative"
+    ) -> None:
+        if isinstance(initial, str | bytes | Runnable):
+            raise TypeError("initial is a collection of alternatives; write [alternative]")
+        if not isinstance(name, str):
+            raise TypeError(f"name is a str, not {type(name).__name__}")
+        if isinstance(initial, Mapping):
+            keyed = [(key, node_of(each)) for key, each in initial.items()]
+        else:  # No value of a parse is equal to `...`.
+            keyed = [
+                (node.value if isinstance(node, Literal) else ..., node) for node in map(node_of, initial)
+            ]
+        self._slot, self._keys = Slot(name, Additions()), [("", key) for key, _ in keyed]
+        alternatives = Alternatives(self._slot, "", keyed)
+        self._node = Rule(name, lambda: alternatives)
+
+    def add(
+        self,
+        declaration: Operand[D],
+        build: Callable[[D], Operand[T]] = literal,  # type: ignore[assignment]
+        *,
+        key: Callable[[D], Hashable] | None = None,
+    ) -> Parser[D]:
+        """Matches the declaration, adds the alternative `build(value)`, and returns the value.
+
+        The alternative replaces any with the same key, which is `key(value)`, or else the value itself.
+        It may use any parser, this rule included, but must consume something before it reaches this rule.
+
+        >>> from combinators import digit, letter
+        >>> term = Extensible([digit.map(int)], name="term")
+        >>> macro = term.add(letter << "*" & digit.map(int), lambda m: m[0] >> term.times(m[1]))
+        >>> (macro << ";" >> term).parse("f*2;f1f23")
+        [1, [2, 3]]
+        """
+        check_function(build, "build")
+        edits = partial(_adding, build, None if key is None else check_function(key, "key"))
+        return wrapped(declaration, Change, self._slot, edits, self._keys, "add")
+
+    def remove(self, key: Operand[D]) -> Parser[D]:
+        """Matches a key, removes the alternative that has it, if there is one, and returns the key.
+
+        >>> from combinators import letter
+        >>> vowel = Extensible(["a", "y"])
+        >>> text = ("-" >> vowel.remove(letter)).star() >> vowel.plus()
+        >>> text.accepts("ay"), text.accepts("-yay")
+        (True, False)
+        """
+        return wrapped(key, Change, self._slot, _removing, self._keys, "remove")
+
+    def scope(self, body: Operand[D]) -> Parser[D]:
+        """Matches the body, then undoes all that it added and removed. Returns the body's value.
+
+        >>> from combinators import letter
+        >>> word = Extensible()
+        >>> block = word.scope("(" >> word.add(letter) >> word.star() << ")")
+        >>> block.parse("(aaa)"), (block >> word).accepts("(a)a")
+        (['a', 'a'], False)
+        """
+        return scoped(self._slot, body)
+
+
+def check_function(function: D, argument: str) -> D:
+    if not callable(function):
+        raise TypeError(f"{argument} is a function of the declaration's value, not {type(function).__name__}")
+    return function
+
+
+def built_by(build: Callable[[Any], object], value: object) -> Node:
+    built = build(value)
+    if not isinstance(built, Runnable | str | bytes):
+        raise TypeError(f"build must return a parser, not {type(built).__name__}")
+    return node_of(built)
+
+
+def _adding(build: Callable[[Any], object], key: Callable[[Any], object] | None, value: object) -> list[Edit]:
+    return [Edit("", value if key is None else key(value), partial(built_by, build), value, build)]
+
+
+def _removing(key: object) -> list[Edit]:
+    return [Edit("", key)]
