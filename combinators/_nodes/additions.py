@@ -103,15 +103,20 @@ class Entry(NamedTuple):
     rank: int  # A newer one has a higher rank.
     alternative: Alternative
 
+    @property
+    def openings(self) -> list[Opening] | None:
+        return self.alternative.openings
+
 
 class Additions:
-    """An immutable value. An initial alternative is in force unless its key is in the table."""
+    """An immutable value. The table has None for an initial alternative that has been removed."""
 
-    __slots__ = ("_rank", "indexes", "table")
+    __slots__ = ("_rank", "hidden", "indexes", "table")
 
     def __init__(self) -> None:
         self.table: Table[Key, Entry | None] = Table()
         self.indexes: dict[str, Index[Entry]] = {}  # By group.
+        self.hidden: frozenset[Key] = frozenset()  # The initial alternatives that are replaced or removed.
         self._rank = 0
 
     def changed(self, key: Key, alternative: Alternative | None, is_initial: bool) -> "Additions":
@@ -119,7 +124,7 @@ class Additions:
         group, table, rank = key[0], self.table, self._rank
         index = self.indexes.get(group) or Index()
         if old := table.get(key):
-            index = index.changed(old, old.alternative.openings, False)
+            index = index.changed(old, old.openings, False)
             if old.rank == rank:  # So that undoing or repeating a declaration gives an equal value.
                 rank -= 1
         if alternative:
@@ -132,6 +137,7 @@ class Additions:
             table = table.remove(key)
         changed = object.__new__(Additions)
         changed.table, changed.indexes, changed._rank = table, {**self.indexes, group: index}, rank
+        changed.hidden = self.hidden | {key} if is_initial else self.hidden
         return changed
 
     def entries(self, group: str) -> Iterable[Entry]:

@@ -1,6 +1,6 @@
 """The nodes of an extensible rule: the choice among its alternatives, and a change to them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -26,6 +26,7 @@ from contexts._notes import Notes, Reason
 from contexts._slot import State
 
 _RANK = itemgetter(0)
+_NONE_ADDED: Index[Entry] = Index()
 _APPEND = uses.Use(most=uses.WHOLE)
 
 
@@ -54,23 +55,28 @@ class Alternatives(Bind):
         self.slot, self.group, self.keys = slot, group, [key for key, _ in initial]
 
     def match(self, run: Run) -> Calls:
+        candidates = self._candidates(run)
+        if not candidates:
+            return FAILURE
+        if len(candidates) == 1 and (only := candidates[0]).openings:  # The usual case.
+            return (yield only.node if isinstance(only, _Initial) else self._ready(run, only.alternative))
+        return (yield from self._longest(run, candidates))
+
+    def _longest(self, run: Run, candidates: list[Entry | _Initial]) -> Calls:
         start, state, best = run.position, run.state, None
-        for candidate in self._candidates(run):
-            if isinstance(candidate, _Initial):
-                node, is_watched = candidate.node, False
-            else:
-                node, is_watched = self._ready(run, candidate.alternative), not candidate.alternative.openings
+        for each in candidates:
+            node = each.node if isinstance(each, _Initial) else self._ready(run, each.alternative)
             # A gap may hold a comment that begins like the rest of a longer token, so it does not count.
             token, gap = node.children if type(node) is Spaced else (node, None)
+            is_watched = isinstance(each, Entry) and not each.openings
             value = (yield from self._watched(run, token)) if is_watched else (yield token)
             token_end = run.position if gap else None
-            if gap and value is not FAILURE and (yield gap) is FAILURE:
-                value = FAILURE
-            if run.committed:
-                return FAILURE
-            if value is not FAILURE and (run.position > start or isinstance(candidate, _Initial)):
+            is_empty = run.position == start and isinstance(each, Entry)
+            if value is not FAILURE and not is_empty and not (gap and (yield gap) is FAILURE):
                 found = _Match(value, run.position, run.state, token_end)
                 best = found if best is None or _is_longer(found, best) else best
+            if run.committed:
+                return FAILURE
             run.position, run.state = start, state
         if best is None:
             return FAILURE
@@ -79,39 +85,40 @@ class Alternatives(Bind):
 
     def _candidates(self, run: Run) -> list[Entry | _Initial]:
         """The alternatives that can begin here, newest first. The others are noted as expected."""
-        additions, input, start = run.read(self.slot), run.input, run.position
-        initial, added = self._initial(run.kind)[1], additions.indexes.get(self.group)
-        later = past_blanks(input, start) if initial.trimmed or (added and added.trimmed) else start
-        # A lexicon's gap comes after the blanks of a `trim`, and may skip more.
-        known = None if later > start and self.setting and self.setting.rules else later
-        found: list[Entry | _Initial] = [*added.at(input, start, known)] if added else []
-        if self.keys:
-            found += (each for each in initial.at(input, start, known) if each.key not in additions.table)
+        additions, input, start, kind = run.read(self.slot), run.input, run.position, run.kind
+        initial, added = self._initial(kind)[1], additions.indexes.get(self.group, _NONE_ADDED)
+        later: int | None = start
+        if is_trimmed := bool(added.trimmed or initial.trimmed):
+            later = past_blanks(input, start)
+            if later > start and self.setting and self.setting.rules:
+                later = None  # A lexicon's gap comes after the blanks of a `trim`, and may skip more.
+        found: list[Any] = initial.at(input, start, later) if self.keys else []
+        if found and additions.hidden:
+            found = [each for each in found if each.key not in additions.hidden]
+        if added is not _NONE_ADDED:
+            found += added.at(input, start, later)
         if len(found) > 1:
             found = sorted({each.rank: each for each in found}.values(), key=_RANK, reverse=True)
         if start >= run.failures.offset:
-            run.note(partial(self._expected, run.kind, additions, found, False))
-        if known is not None and later >= run.failures.offset and self._has_trimmed(run.kind, additions):
-            run.note(partial(self._expected, run.kind, additions, found, True), later)
+            run.failures.add(start, partial(self._expected, kind, additions, found, False), run.state)
+        if is_trimmed and later is not None and (added.trimmed or self._keeps_trimmed(kind, additions)):
+            run.note(partial(self._expected, kind, additions, found, True), later)
         return found
 
-    def _has_trimmed(self, kind: Kind, additions: Additions) -> bool:
-        added, (initial, index) = additions.indexes.get(self.group), self._initial(kind)
-        if added and added.trimmed:
-            return True
-        return bool(index.trimmed) and any(
-            each.key not in additions.table and any(opening.after_blanks for opening in each.openings or ())
-            for each in initial
-        )
+    def _keeps_trimmed(self, kind: Kind, additions: Additions) -> bool:
+        """Whether any initial alternative that begins with blanks is still in force."""
+        kept = self._kept(kind, additions)
+        return any(opening.after_blanks for each in kept for opening in each.openings or ())
+
+    def _kept(self, kind: Kind, additions: Additions) -> Iterator[_Initial]:
+        return (each for each in self._initial(kind)[0] if each.key not in additions.hidden)
 
     def _expected(
         self, kind: Kind, additions: Additions, tried: list[Entry | _Initial], after_blanks: bool
     ) -> Notes:
         """What the alternatives that were not tried would have noted."""
-        rivals = {entry.rank: entry.alternative.openings for entry in additions.entries(self.group)}
-        rivals |= {
-            each.rank: each.openings for each in self._initial(kind)[0] if each.key not in additions.table
-        }
+        rivals = {each.rank: each.openings for each in additions.entries(self.group)}
+        rivals |= {each.rank: each.openings for each in self._kept(kind, additions)}
         if not rivals:
             return Reason(f"no {self.noun} has been declared", last_resort=True)
         for each in tried:
@@ -163,7 +170,7 @@ class Alternatives(Bind):
     def in_force(self, run: Run) -> list[Node]:
         """All the alternatives that it has in the run's state."""
         additions = run.read(self.slot)
-        initial = [each.node for each in self._initial(run.kind)[0] if each.key not in additions.table]
+        initial = [each.node for each in self._kept(run.kind, additions)]
         return [*initial, *(self._ready(run, entry.alternative) for entry in additions.entries(self.group))]
 
     def flow(self, mode: Mode) -> Flow:

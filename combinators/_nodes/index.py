@@ -60,16 +60,17 @@ def _changed(trie: _Trie, text: str, item: object, present: bool) -> _Trie:
 
 def _along(trie: _Trie, input: Input, position: int) -> list[Any]:
     text: Any = input[position : position + _LONGEST]
-    if not isinstance(input, str | bytes):
+    if type(text) is not str and not isinstance(input, str | bytes):
         if text and type(text[0]) not in (str, bytes):  # Such a token may be equal to any literal.
             return list(_items(trie))
         text = text[0] if text else ""
-    found = list(trie.get("", ()))
+    found = [*trie[""]] if "" in trie else []
     for character in folded(text):
         if character not in trie:
             break
         trie = trie[character]
-        found += trie.get("", ())
+        if "" in trie:
+            found += trie[""]
     return found
 
 
