@@ -195,11 +195,12 @@ class Steps:
     def _apply(self, node: Transform, depth: int) -> Late:
         writer = self.writer
         earlier = writer.fresh("earlier") if writer.explains and node.rejects else ""
-        start = self._mark() if earlier or node.measures or isinstance(node, tags.OpenTag) else None
+        has_span = node.measures or isinstance(node, Located)
+        start = self._mark() if earlier or has_span or isinstance(node, tags.OpenTag) else None
         if earlier:
             self.items.append(Statement(f"{earlier} = run.failures.save()"))
         step = Apply(node, self._add(node.child, True, depth), start, earlier)
-        step.stop = self._mark() if node.measures else None
+        step.stop = self._mark() if has_span else None
         self.items.append(step)
         return lambda: step.value
 

@@ -8,7 +8,7 @@ from combinators._nodes.base import Calls, Node, ShapeOf
 from combinators._nodes.context import Run
 from combinators._nodes.flow import TEST, Flow, InOrder, Mode, OneOf
 from combinators._nodes.leaves import EMPTY
-from combinators._nodes.shapes import Options, Series, Shape
+from combinators._nodes.shapes import Options, Repeated, Series, Shape
 from combinators._nodes.spans import Span
 from combinators._nodes.structure import Choice, Sequence
 from combinators._nodes.values import Fold, Located, Token
@@ -45,7 +45,8 @@ def declared(signs: Mapping[str, _Any], functions: Functions, level: Level, own:
 
     term = level.placed(tighter)
     if "prefix" in functions:
-        term = parser_of(Choice(node_of(seq(operand(placed("prefix")).plus(), term)), _unprefixed(term)))
+        prefixed = seq(operand(placed("prefix")).plus(), term)
+        term = parser_of(_Prefixed(node_of(prefixed), Sequence([EMPTY, node_of(term)])))
     step: _Any = seq(sign(placed("infix")), term)
     if "postfix" in functions:
         step = parser_of(_Step(*map(node_of, [sign(placed("infix")), term, sign(placed("postfix"))])))
@@ -55,8 +56,12 @@ def declared(signs: Mapping[str, _Any], functions: Functions, level: Level, own:
     return parser_of(Fold(node_of(chain), group, False))
 
 
-def _unprefixed(term: _Any) -> Node:
-    return Sequence([EMPTY, node_of(term)])
+class _Prefixed(Choice):
+    """An operand with its prefixes, or else with None. What looks like a prefix may be the operand's start."""
+
+    def shape(self, of: ShapeOf) -> Shape:
+        prefixes, term = self.children[0].children
+        return Series((Repeated(of(prefixes.children[0]), 0, None), of(term)))
 
 
 class _Roughly(Located):

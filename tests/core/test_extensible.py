@@ -27,6 +27,7 @@ from combinators import (
     water,
 )
 from combinators._analysis import graph
+from combinators.display import diagram
 from combinators.strategies import from_parser
 from combinators.tools import lint, parse_tree, profile, trace
 from contexts import Context, NestingError, Slot
@@ -337,7 +338,7 @@ def test_tools():
     assert str(parse_tree(MACROS, text)).count("term") == 2
     assert "term" in str(profile(MACROS, text))
     assert not lint(MACROS)
-    assert "<declared term>" in MACROS.to_peg()
+    assert "<declared term>" in str(diagram(MACROS))
 
 
 def test_generated_input_uses_what_it_declares():

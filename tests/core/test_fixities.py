@@ -128,6 +128,12 @@ def test_spans():
     )
 
 
+def test_a_span_elsewhere_in_the_grammar():
+    parser = LEXICON.apply(PLAIN.map(spanned, span=True))
+    assert value_of(parser, "none 4 <; 1 < 2 ") == ("none 4 <; 1 < 2", (1, "<", 2))
+    assert error_of(parser, "none 4 <; 1 < 2 < 3").offset == 16
+
+
 def test_between_fixed_levels_and_without_a_lexicon():
     fixities = Fixities([("left", 6.5, "+")], build=lambda name: literal(name).trim())
     table = operators(regex("[0-9]")).postfix("!", tree).declared(fixities, tree).right("=", tree)
