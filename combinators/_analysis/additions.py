@@ -4,54 +4,58 @@ Each analysis stops at the nodes that it has seen before, so its cost is that of
 """
 
 from collections import ChainMap
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
-from combinators._analysis.effects import PURE, Effects, find_effects
+from combinators._analysis.effects import Effects, find_effects
 from combinators._analysis.facts import Facts
 from combinators._analysis.graph import Graph, cycles, fold
 from combinators._analysis.outcomes import regex_outcome
 from combinators._nodes import flow as terms
 from combinators._nodes.base import Node, nodes_in, walk
+from combinators._nodes.context import SlotUse
 from combinators._nodes.faults import Log
 from combinators._nodes.flow import Flow, Kind, Mode, Term
-from combinators._nodes.rules import Rule
-from combinators._nodes.uses import UNUSED, Use
-from combinators.graphs import fixed_point
+from combinators._nodes.rules import Memo, Rule
+from combinators._nodes.uses import READ, UNUSED, Use
+from combinators.graphs import closure, fixed_point
 from contexts import Slot
 
 
-def foreseen(learnt: Iterable[tuple[Slot[Any], Use]]) -> dict[Slot[Any], Use]:
-    """What an added parser may do to each slot: all that has been learnt, any number of times."""
-    either = reduce(Effects.either, (Effects({slot: use}) for slot, use in learnt), PURE)
+def foreseen(slot: Slot[Any], learnt: frozenset[SlotUse]) -> dict[Slot[Any], Use]:
+    """What an added parser may do: read its rule's slot, and all that is learnt, any number of times."""
+    either = reduce(Effects.either, (Effects({each: use}) for each, use in learnt), Effects({slot: READ}))
     return dict(either.repeated().uses)
 
 
-def unforeseen(effects: Effects, learnt: frozenset[tuple[Slot[Any], Use]]) -> set[tuple[Slot[Any], Use]]:
-    """The uses that go beyond those. Logs do not count, since the mode says which of them are kept."""
-    allowed = foreseen(learnt)
-    return {
-        (slot, use)
-        for slot, use in effects.uses.items()
-        if not (isinstance(slot, Log) or (slot, use) in learnt or _covers(allowed.get(slot, UNUSED), use))
-    }
+def unforeseen(node: Node, slot: Slot[Any], facts: Facts, rules: dict[Flow, Effects]) -> set[SlotUse] | None:
+    """What a parser that is added does to slots beyond that, or None if it may do anything.
 
+    `facts` are the program's. `rules` holds the effects of rules outside it, and gains those under the node.
+    """
+    mode, known = facts.graph.mode, ChainMap(facts.effects, rules)
+    assert mode.learnt is not None
+    learnt, allowed = mode.learnt, foreseen(slot, mode.learnt)
 
-def _covers(allowed: Use, use: Use) -> bool:
-    return allowed.either(use) == allowed
+    def beyond(effects: Effects) -> set[SlotUse]:
+        # Logs do not count, since the mode says which of them are kept.
+        uses = {(each, use) for each, use in effects.uses.items() if not isinstance(each, Log)} - learnt
+        return {(each, use) for each, use in uses if (most := allowed.get(each, UNUSED)).either(use) != most}
 
+    def is_harmless(part: Node) -> bool:
+        if (effects := known.get(part)) is None:
+            return not (isinstance(part, Rule | Memo) or terms.may_use_state(part.flow(mode)))
+        return not (effects.unknown or (effects.uses and beyond(effects)))
 
-def effects_beside(node: Node, facts: Facts, older: dict[Flow, Effects]) -> Effects:
-    """The effects of a node that may call those of a program. `older` keeps those of the other rules."""
-    known = ChainMap(facts.effects, older)
-    if node in known:
-        return known[node]
-    graph = _Fringe(node, facts.graph.mode, known)
-    rules = [each for each in graph.nodes if isinstance(each, Rule) and each not in known]
-    effects = Facts(graph).effects if cycles(rules, graph.calls.__getitem__) else find_effects(graph, {})
-    older.update((rule, effects[rule]) for rule in rules)
-    return effects[node]
+    # Most are sequences of tokens and of the grammar's rules, and need no analysis.
+    if all(map(is_harmless, closure([node], lambda part: () if part in known else part.children))):
+        return set()
+    graph = _Fringe(node, mode, known)
+    new = [each for each in graph.nodes if isinstance(each, Rule | Memo) and each not in known]
+    effects = Facts(graph).effects if cycles(new, graph.calls.__getitem__) else find_effects(graph, {})
+    rules.update((each, effects[each]) for each in new)
+    return None if effects[node].unknown else beyond(effects[node])
 
 
 class _Fringe(Graph):

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from combinators._analysis.additions import effects_beside, unforeseen
+from combinators._analysis.additions import unforeseen
 from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import compiled_calls, compiled_function
 from combinators._compiler.target import COUNTING, EXPLAINING, Variant
@@ -16,6 +16,7 @@ from combinators._interpreter.interpreter import NOT_TAKEN
 from combinators._interpreter.memo import Memoiser, MemoTable
 from combinators._interpreter.program import Program, program_for
 from combinators._nodes.base import Calls, Leaf, Node, uses_state
+from contexts import Slot
 from contexts._context import FAILURE
 
 _MOST_SETBACKS = 4  # How many nested parts of the input compiled code may start on, and have to give up.
@@ -124,14 +125,11 @@ class Shortcuts(Host):
     def wants(self, memoiser: Memoiser) -> bool:
         return self.variant is None or memoiser.is_needed(self.unvisited, self.position)
 
-    def allow_for(self, added: Node) -> None:
+    def allow_for(self, added: Node, slot: Slot[Any]) -> None:
         if self.mode.learnt is not None and holds(added, uses_state, self.born):
-            older = self.scratch.setdefault(self.program, {})
-            effects = effects_beside(added, self.program.facts, older)
-            if effects.unknown:
-                self.learn(None)
-            if news := unforeseen(effects, self.mode.learnt):
-                self.learn(news)
+            uses = unforeseen(added, slot, self.program.facts, self.added_rules)
+            if uses is None or uses:
+                self.learn(uses)
 
     def can_start(self, node: Node, code: int) -> bool:
         program = self.program if node in self.program.nodes else program_for(node, self.recipe)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol, TypeAlias
 
-from combinators._analysis.effects import UNKNOWN_EFFECTS
+from combinators._analysis.effects import UNKNOWN_EFFECTS, Effects
 from combinators._analysis.prefixes import ANYTHING, bit_at
 from combinators._interpreter.growth import Growing, grow, innermost_at, is_growing
 from combinators._interpreter.memo import Memoiser, MemoTable
@@ -51,6 +51,9 @@ class Interpreter(Run):
         self.growing: Growing = {}
         self.unvisited: defaultdict[int, int] = defaultdict(int)
         self._region_memos: MemoTable | None = None
+        # The rules outside the program that an extensible rule's alternatives call.
+        self.added_rules: dict[Flow, Effects] = {}
+        self._added_memoisers: dict[Node, Memoiser] = {}
         self.depths = {}
         self.frames = 0
 
@@ -157,6 +160,10 @@ class Interpreter(Run):
         calls = grow(node, self, self.growing) if isinstance(node, Rule) else node.match(self)
         if innermost_at(self.growing, self.position):
             return calls
+        if node in self.added_rules:  # At least its slots are known.
+            if node not in self._added_memoisers:
+                self._added_memoisers[node] = Memoiser(self.added_rules[node], False)
+            return self._memoised(node, self._added_memoisers[node], calls)
         if Memoiser not in node.cache:
             node.cache.setdefault(Memoiser, Memoiser(UNKNOWN_EFFECTS, False))
         return self._memoised(node, node.cache[Memoiser], calls)

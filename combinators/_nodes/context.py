@@ -169,8 +169,8 @@ class Run(Context):
         """Make ready the node that a `bind` has built."""
         raise NotImplementedError
 
-    def allow_for(self, added: Any) -> None:
-        """Make the parse learn what an added parser does to slots, if its mode does not allow for that."""
+    def allow_for(self, added: Any, slot: Slot[Any]) -> None:
+        """Learn what a parser that is added to the rule with this slot does to slots, if that is news."""
         raise NotImplementedError
 
     def can_start(self, node: Any, code: int) -> bool:

@@ -148,7 +148,7 @@ class Alternatives(Bind):
         if (node := alternative.ready.get(key)) is None:
             try:
                 node = run.adopt(alternative.node, self)
-                run.allow_for(node)
+                run.allow_for(node, self.slot)
             except Exception as error:  # A rule in it may have been defined only now.
                 run.defer(error, run.position)
                 raise Abort(run.state) from None
@@ -175,7 +175,9 @@ class Alternatives(Bind):
 
     def flow(self, mode: Mode) -> Flow:
         logs = [*([GAPS, COMMENTS] if mode.logs_gaps else []), *([ERRORS] if mode.recovering else [])]
-        known = None if mode.learnt is None else foreseen(mode.learnt) | dict.fromkeys(logs, _APPEND)
+        known = (
+            None if mode.learnt is None else foreseen(self.slot, mode.learnt) | dict.fromkeys(logs, _APPEND)
+        )
         added = Added(self.slot, known)
         return InOrder(Access(self.slot, uses.READ), TEST, OneOf(*self.children[1:], added, ordered=False))
 

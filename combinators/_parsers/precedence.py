@@ -57,7 +57,7 @@ def declared(signs: Mapping[str, _Any], functions: Functions, level: Level, own:
 
 
 class _Prefixed(Choice):
-    """An operand with its prefixes, or else with None. What looks like a prefix may be the operand's start."""
+    """An operand with its prefixes, or else with None, since what looks like a prefix may begin it."""
 
     def shape(self, of: ShapeOf) -> Shape:
         prefixes, term = self.children[0].children

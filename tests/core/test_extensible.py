@@ -226,6 +226,15 @@ def test_unclosed_tags_stay_polynomial(adds):
     assert len(calls) <= 4 * 12**2
 
 
+def test_unclosed_tags_stay_polynomial_in_a_rule_that_only_an_added_alternative_calls():
+    tags, calls, document = Tags(), [], Extensible()
+    opener = "<" >> tags.open(counting(NAME, calls)) << ">"
+    node = rule(lambda: seq(opener, node.star()) << "</" << tags.close(NAME) << ">" | regex("<br>"))
+    parser = document.add("x", lambda name: name >> node.star()) >> document
+    assert engines.observe(parser, "xx" + "<br>" * 12, ENGINES["interpreter"], whole=True)[0] == "matched"
+    assert len(calls) <= 4 * 12**2
+
+
 def test_alternatives_with_one_start_stay_polynomial():
     term, calls = Extensible([rule(lambda: counting(NUMBER, calls))]), []
     declarations = term.add(regex("[!?.]"), lambda last: "(" >> term << last).star()
