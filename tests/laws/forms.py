@@ -3,8 +3,6 @@
 A form takes a Kit and a function that returns the next operand. A new combinator needs one line here.
 """
 
-from functools import partial
-
 from combinators import (
     Extensible,
     Fixities,
@@ -84,7 +82,9 @@ class Kit:
         self.soup = Tags(closed_by={"a": ["a", "b"], "b": [], "§": ["a"]}, end_tag="/{}")
         self.documents = HereDocuments()
         self.extensible = Extensible([self.spelt("b")])
-        self.fixities = Fixities([("left", 1, self.spelt(",")), ("prefix", 1, self.spelt("("))])
+        self.fixities = Fixities(
+            [("left", 1, self.spelt(",")), ("prefix", 1, self.spelt("(")), ("postfix", 1, self.spelt("é"))]
+        )
 
     def spelt(self, text):
         return text.encode("latin-1") if self.kind == "bytes" else text
@@ -205,13 +205,20 @@ def extended(kit, added, *initial):
     return own.add(kit.literal(","), lambda _: added) >> own
 
 
-def first_of(first, _):
-    return first
+def changes(kit):
+    word, kind = kit.word(), kit.random.choice(["left", "right", "none", "prefix", "postfix"])
+    return [
+        lambda parser: kit.extensible.add(parser, lambda _: word, key=is_even),
+        lambda parser: kit.fixities.declare(parser.result((kind, 1, word))),
+        *(change for own in (kit.extensible, kit.fixities) for change in (own.remove, own.scope)),
+    ]
 
 
-def declaring(kit, declared):
-    kind, level = kit.random.choice(["left", "right", "none", "prefix", "postfix"]), kit.random.randint(0, 2)
-    return kit.fixities.declare(declared.result((kind, level, kit.word())))
+def with_fixities(kit, atom):
+    span = kit.random.random() < 0.5
+    function = show_span if span else show
+    affixes = {position: function for position in ("prefix", "postfix") if kit.random.random() < 0.6}
+    return operators(atom, span=span).declared(kit.fixities, function, **affixes)
 
 
 def max_repr(*values):
@@ -336,18 +343,10 @@ FORMS = {
         "scope": lambda k, p: k.symbols.scope(p()),
     },
     "extensible": {
-        "added": lambda k, p: extended(k, p()),
-        "added or initial": lambda k, p: extended(k, p(), p(), p()),
-        "add": lambda k, p: k.extensible.add(p(), partial(first_of, k.word()), key=is_even),
-        "remove": lambda k, p: k.random.choice([k.extensible, k.fixities]).remove(p()),
+        "added": lambda k, p: extended(k, p(), p()),
+        "changed alternatives": lambda k, p: k.random.choice(changes(k))(p()),
         "shared alternatives": lambda k, p: k.extensible,
-        "scoped alternatives": lambda k, p: k.random.choice([k.extensible, k.fixities]).scope(p()),
-        "declare a fixity": lambda k, p: declaring(k, p()),
-        "declared operators": lambda k, p: operators(p()).declared(k.fixities, show),
-        "declared affixes": lambda k, p: (
-            declaring(k, p())
-            >> operators(p(), span=True).declared(k.fixities, show_span, prefix=show_span, postfix=show_span)
-        ),
+        "declared operators": lambda k, p: with_fixities(k, p()),
     },
     "layout": {
         "block: text": lambda k, p: p() & k.layout.block(p()),
