@@ -16,6 +16,7 @@ NAMES = [
     "c",
     "java",
     "sql",
+    "productions",
     "kind",
     "dynamic",
     "systems",
