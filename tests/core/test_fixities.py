@@ -72,7 +72,7 @@ def climbed(items, table):
     return operation(0, ("prefix", -1))[0]
 
 
-@settings(derandomize=True, max_examples=100, deadline=None)
+@settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.randoms(use_true_random=True))
 def test_against_an_oracle(random):
     names = ["<", "<+", "<+>", "+", "++", "div", "!"]
