@@ -172,6 +172,10 @@ class Run(Context):
         """Make ready the node that a `bind` has built."""
         raise NotImplementedError
 
+    def allow_for(self, added: Any, slot: Slot[Any]) -> None:
+        """Learn what a parser that is added to the rule with this slot does to slots, if that is news."""
+        raise NotImplementedError
+
     def can_start(self, node: Any, code: int) -> bool:
         """False only if the node consumes nothing where the character or byte with this code is next."""
         return True

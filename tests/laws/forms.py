@@ -4,6 +4,8 @@ A form takes a Kit and a function that returns the next operand. A new combinato
 """
 
 from combinators import (
+    Extensible,
+    Fixities,
     HereDocuments,
     Layout,
     Lexicon,
@@ -81,6 +83,10 @@ class Kit:
         self.layout_lexicon = Lexicon(layout=self.layout, fold=random.random() < 0.3)
         self.soup = Tags(closed_by={"a": ["a", "b"], "b": [], "§": ["a"]}, end_tag="/{}")
         self.documents = HereDocuments()
+        self.extensible = Extensible([self.spelt("b")])
+        self.fixities = Fixities(
+            [("left", 1, self.spelt(",")), ("prefix", 1, self.spelt("(")), ("postfix", 1, self.spelt("é"))]
+        )
 
     def spelt(self, text):
         return text.encode("latin-1") if self.kind == "bytes" else text
@@ -211,6 +217,27 @@ def continued(kit):
     return document(kit, None, documents) << "\\\na" << documents.skip
 
 
+def extended(kit, added, *initial):
+    own = Extensible(initial)
+    return own.add(kit.literal(","), lambda _: added) >> own
+
+
+def changes(kit):
+    word, kind = kit.word(), kit.random.choice(["left", "right", "none", "prefix", "postfix"])
+    return [
+        lambda parser: kit.extensible.add(parser, lambda _: word, key=is_even),
+        lambda parser: kit.fixities.declare(parser.result((kind, 1, word))),
+        *(change for own in (kit.extensible, kit.fixities) for change in (own.remove, own.scope)),
+    ]
+
+
+def with_fixities(kit, atom):
+    span = kit.random.random() < 0.5
+    function = show_span if span else show
+    affixes = {position: function for position in ("prefix", "postfix") if kit.random.random() < 0.6}
+    return operators(atom, span=span).declared(kit.fixities, function, **affixes)
+
+
 def max_repr(*values):
     return max(values, key=repr)
 
@@ -332,6 +359,12 @@ FORMS = {
             [k.symbols.declared, k.symbols.undeclared, k.symbols.lookup]
         )(name(p())),
         "scope": lambda k, p: k.symbols.scope(p()),
+    },
+    "extensible": {
+        "added": lambda k, p: extended(k, p(), p()),
+        "changed alternatives": lambda k, p: k.random.choice(changes(k))(p()),
+        "shared alternatives": lambda k, p: k.extensible,
+        "declared operators": lambda k, p: with_fixities(k, p()),
     },
     "layout": {
         "block: text": lambda k, p: p() & k.layout.block(p()),
