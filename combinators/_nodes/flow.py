@@ -171,6 +171,14 @@ class Built(Unknown):
     """Runs a parser that is built during the parse."""
 
 
+class Added(Built):
+    """Runs a parser that was added to the rule with this slot. It matches only if it consumes something."""
+
+    def __init__(self, slot: Slot[Any], uses: Mapping[Slot[Any], Use] | None) -> None:
+        super().__init__(uses)
+        self.slot = slot
+
+
 NOTHING, NO_MATCH = InOrder(), OneOf()
 ANY_ITEM, ANY_TEXT, AT_END = AnyItem(), AnyText(), AtEnd()
 TEST, ACTION, RESUME, BUILT = Test(), Action(), Resume(), Built()
