@@ -189,7 +189,8 @@ class Steps:
         value, stop = self._add(node.child, isinstance(node, Located), depth), self._mark()
         if isinstance(node, Flatten):
             return lambda: f"text[{start.place}:{stop.place}]"
-        return lambda: f"Token({code_of(value())}, {start.place}, {stop.place}, run.lines)"
+        real = "run.lines.dropped +"
+        return lambda: f"Token({code_of(value())}, {real} {start.place}, {real} {stop.place}, run.lines)"
 
     def _gap(self, node: Gap, wants_value: bool, depth: int) -> Late:
         if not self.target.logs(node):

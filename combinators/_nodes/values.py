@@ -27,8 +27,8 @@ class Token(Generic[T_co]):
 
     def __init__(self, value: T_co, start: int, stop: int, _lines: Lines) -> None:
         self.value = value
-        self.start = start + _lines.dropped
-        self.stop = stop + _lines.dropped
+        self.start = start
+        self.stop = stop
         self._lines = _lines
 
     @property
@@ -140,7 +140,8 @@ class Located(Transform):
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
         if not run.logs_gaps:
-            return Token(value, start, run.position, run.lines)
+            lines = run.lines
+            return Token(value, lines.dropped + start, lines.dropped + run.position, lines)
         return self.token(
             run, value, start, run.position, span_of(run, first_token(run, start), run.position)
         )
@@ -148,7 +149,7 @@ class Located(Transform):
     def token(self, run: Run, value: Any, start: int, stop: int, span: Span) -> Token[Any]:
         if self.fits_span:
             start, stop = span.start - run.origin, span.stop - run.origin
-        token = Token(value, start, stop, run.lines)
+        token = Token(value, run.lines.dropped + start, run.lines.dropped + stop, run.lines)
         token._span = span
         return token
 
