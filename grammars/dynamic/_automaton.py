@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from combinators.graphs import closure
 from grammars.cfg import Terminal
@@ -49,7 +49,8 @@ class State:
         self.moves: dict[Terminal, Move] = {}
 
 
-class Move(NamedTuple):
+@dataclass(slots=True)
+class Move:
     """All that a state may do before a terminal, as far as FOLLOW can tell.
 
     `tie` is the verdict on a conflict whose two ways are known to accept the same inputs; the loser has
@@ -62,6 +63,12 @@ class Move(NamedTuple):
     tie: Verdict | None = None
     tie_if_viable: Verdict | None = None
     tie_if_alone: Verdict | None = None
+    rule: Rule | None = field(init=False)  # The first of the reductions.
+    is_sure: bool = field(init=False)  # It leaves no choice, and runs no effect.
+
+    def __post_init__(self) -> None:
+        rule = self.rule = self.reductions[0] if self.reductions else None
+        self.is_sure = rule is None or (self.shift is None and len(self.reductions) == 1 and not rule.effects)
 
     def settled(self, tie: Verdict) -> Move:
         return Move(self.shift, (), tie) if tie.rule is None else Move(None, (tie.rule,), tie)
@@ -141,6 +148,12 @@ class Automaton:
         heads = [head for head in self.index.operator_heads(symbol) if self._enters(state, head, symbol)]
         target = state.targets[symbol] = self.state(symbol, kernel, heads) if kernel or heads else None
         self._with_target.setdefault(symbol, []).append(state)
+        return target
+
+    def after(self, state: State, rule: Rule) -> State:
+        """The state after a reduction that has uncovered this one."""
+        target = self.goto(state, rule.head)
+        assert target is not None
         return target
 
     def _enters(self, state: State, head: Symbol, symbol: Symbol) -> bool:

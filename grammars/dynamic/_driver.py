@@ -4,17 +4,14 @@ from enum import Enum, auto
 from typing import Any, Final, TypeAlias
 
 from grammars.cfg import END, Terminal
-from grammars.dynamic._arbiter import Verdict
-from grammars.dynamic._automaton import Move, State
+from grammars.cfg._scanner import Lexeme
+from grammars.dynamic._automaton import Move
 from grammars.dynamic._expectations import expect
 from grammars.dynamic._oracle import Oracle
 from grammars.dynamic._reading import Reading, Refusal
 from grammars.dynamic._rules import Rule
-from grammars.dynamic._stack import Frame, Leaf, Phrase, frames_of, pop
+from grammars.dynamic._stack import Stack, framed, frames_of
 from grammars.dynamic._versions import Version
-
-_Way: TypeAlias = tuple[Frame, State, list[Phrase], list[Verdict]]
-"""How a terminal would be read: the stack before it, the state after it, and what happens on the way."""
 
 
 class _Doubt(Enum):
@@ -23,12 +20,19 @@ class _Doubt(Enum):
 
 _UNSURE: Final = _Doubt.UNSURE
 
+_Way: TypeAlias = list[Move] | _Doubt | None
+"""The moves that read a terminal: any reductions, and then its shift.
+
+None if the terminal cannot come next, and `_UNSURE` if a conflict or an effect lies on the way.
+"""
+
 
 class Driver:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._automaton = reading.automaton
-        self._dead_ends: set[tuple[Frame, Rule, Terminal, Version]] = set()
+        # Each holds the stack whose id is in its key.
+        self._dead_ends: dict[tuple[int, Rule, Terminal, Version], Stack] = {}
 
     def parse(self) -> Any:
         """The value of the longest sentence at the context's position, or a `Failure`."""
@@ -45,83 +49,125 @@ class Driver:
 
     def _read_to_end(self) -> bool:
         reading = self._reading
-        context, tables = reading.context, reading.tables
-        root = tables.language.root
-        while True:
-            while (rule := reading.frame.state.only) is not None:
-                if rule is root:
-                    return True
+        while (stack := self._read_while_sure(reading.frame)) is not None:
+            reading.frame = framed(stack)
+            if reading.frame.state.symbol is END:
+                return True
+            if (rule := reading.frame.state.only) is not None:
                 reading.reduce(rule)
-            start = tables.scanner.after_gap(context, reading.position)
-            ways = {}
-            for terminal in tables.scanner.candidates(context.input, start):
-                way = self._way(terminal)
-                if way is _UNSURE:
-                    break
-                if way is not None:
-                    ways[terminal] = way
-            else:
-                lexeme = reading.longest(start, ways)
-                way = ways.get(lexeme[0]) or self._way(END)
-                if lexeme[0] is END and way is not _UNSURE:
-                    expect(reading, {reading.version: [reading.frame]}, start)
-            if way is None:
-                return False
-            if way is not _UNSURE:
-                reading.frame, target, phrases, ties = way
-                for phrase in phrases:
-                    reading.confirm(phrase)
-                for tie in ties:
-                    reading.report(tie, start, start)
-                reading.shift(target, Leaf(lexeme))
             elif not Oracle(reading).advance():
                 return False
+        return False
 
-    def _way(self, terminal: Terminal) -> _Way | _Doubt | None:
-        """None if the terminal cannot come next; `_UNSURE` if a conflict or an effect lies on the way."""
-        automaton = self._automaton
-        frame = self._reading.frame
-        phrases: list[Phrase] = []
-        ties: list[Verdict] = []
+    def _read_while_sure(self, stack: Stack) -> Stack | None:
+        """Read up to the end, an effect or a conflict, and return the stack there. None after an error."""
+        reading, reduce, after = self._reading, self._reduce, self._automaton.after
+        context = reading.context
+        is_observed, is_text = reading.is_observed, isinstance(context.input, str)
+        state = stack[0]
         while True:
-            state = frame.state
-            move = state.moves.get(terminal) or automaton.move(state, terminal)
-            shift, reductions, tie, _, _ = move
-            if len(reductions) + (shift is not None) > 1:
-                shift, reductions, tie, _, _ = self._narrow(frame, move, terminal)
-            if tie is not None:
-                ties.append(tie)
-            if not reductions:
-                return None if shift is None else (frame, shift, phrases, ties)
-            rule = reductions[0]
-            if shift is not None or len(reductions) > 1 or rule.effects:
-                return _UNSURE
-            children, below = pop(frame, rule.size)
-            target = below.state.targets.get(rule.head) or automaton.goto(below.state, rule.head)
-            assert target is not None
-            phrases.append(Phrase(rule, children))
-            frame = Frame(target, [(phrases[-1], below)])
+            while (rule := state.only) is not None:
+                if rule.effects or state.symbol is END:
+                    return stack
+                if rule.is_plain and not is_observed:
+                    _, value, begin, below = stack
+                    state = below[0].targets.get(rule.head) or after(below[0], rule)
+                    stack = state, value, begin, below
+                else:
+                    stack = reduce(stack, rule)
+                    state = stack[0]
+            lexeme, way = self._scan(stack)
+            if way is None:
+                return None
+            if way is _UNSURE:
+                return stack
+            terminal, start, stop, _ = lexeme
+            for move in way:
+                if move.rule is not None:
+                    stack = reduce(stack, move.rule)
+                if is_observed and move.tie is not None:
+                    reading.report(move.tie, start, start)
+            state = move.shift
+            value = terminal.name if terminal.parser is None and is_text else reading.take(lexeme)
+            stack = state, value, start, stack
+            reading.pass_over(lexeme, stack)
 
-    def _narrow(self, frame: Frame, move: Move, terminal: Terminal) -> Move:
+    def _scan(self, stack: Stack) -> tuple[Lexeme, _Way]:
+        """The best of the terminals that can come next, and the way to read it."""
+        reading, scanner = self._reading, self._reading.tables.scanner
+        start = scanner.after_gap(reading.context, reading.position)
+        ways = {}
+        for terminal in scanner.candidates(reading.context.input, start):
+            way = self._way(stack, terminal)
+            if way is _UNSURE:
+                return (terminal, start, start, None), way
+            if way is not None:
+                ways[terminal] = way
+        lexeme = reading.longest(start, ways)
+        way = ways.get(lexeme[0]) or self._way(stack, END)
+        if lexeme[0] is END and way is not _UNSURE:
+            expect(reading, {reading.version: [framed(stack)]}, start)
+        return lexeme, way
+
+    def _reduce(self, stack: Stack, rule: Rule) -> Stack:
+        values: list[Any] = []
+        start = None
+        for _ in rule.symbols:
+            _, value, begin, stack = stack
+            values.append(value)
+            if begin is not None:
+                start = begin
+        values.reverse()
+        reading = self._reading
+        try:
+            value = rule.action(*values)
+        except Exception as error:
+            reading.context.place(error, reading.position if start is None else start)
+            raise
+        if reading.is_observed:
+            reading.observe(rule, start)
+        below = stack[0]
+        return below.targets.get(rule.head) or self._automaton.after(below, rule), value, start, stack
+
+    def _way(self, stack: Stack, terminal: Terminal) -> _Way:
+        """It follows the states alone, since no action may run until the terminal is known to fit."""
+        way = []
+        state = stack[0]
+        while True:
+            move = state.moves.get(terminal) or self._automaton.move(state, terminal)
+            if not move.is_sure:
+                move = self._narrow(stack, move, terminal)
+                if not move.is_sure:
+                    return _UNSURE
+            way.append(move)
+            rule = move.rule
+            if rule is None:
+                return None if move.shift is None else way
+            for _ in rule.symbols:
+                stack = stack[3]
+            state = stack[0].targets.get(rule.head) or self._automaton.after(stack[0], rule)
+            stack = state, None, None, stack
+
+    def _narrow(self, stack: Stack, move: Move, terminal: Terminal) -> Move:
         """The move, less what this very stack rules out."""
-        if move.tie_if_alone is not None and frame.links[0][1].state.is_alone:
+        if move.tie_if_alone is not None and stack[3][0].is_alone:
             return move.settled(move.tie_if_alone)
-        fates = {rule: self._goes_on(frame, rule, terminal) for rule in move.reductions}
+        fates = {rule: self._goes_on(stack, rule, terminal) for rule in move.reductions}
         if move.tie_if_viable is not None and all(fates.values()):
             return move.settled(move.tie_if_viable)
         return Move(move.shift, tuple(rule for rule, fate in fates.items() if fate is not False))
 
-    def _goes_on(self, frame: Frame, rule: Rule, terminal: Terminal) -> bool | None:
+    def _goes_on(self, stack: Stack, rule: Rule, terminal: Terminal) -> bool | None:
         """Whether the terminal can be read after this reduction; None if only the oracle can tell."""
-        passed = []
+        passed = {}
         while not rule.effects:
-            children, below = pop(frame, rule.size)
-            place = (below, rule, terminal, self._reading.version)
+            for _ in rule.symbols:
+                stack = stack[3]
+            place = (id(stack), rule, terminal, self._reading.version)
             if place in self._dead_ends:
                 break
-            passed.append(place)
-            target = self._automaton.goto(below.state, rule.head)
-            assert target is not None
+            passed[place] = stack
+            target = self._automaton.after(stack[0], rule)
             move = self._automaton.move(target, terminal)
             if move.shift is not None:
                 return True
@@ -129,7 +175,7 @@ class Driver:
                 break
             if len(move.reductions) > 1:
                 return None
-            frame, rule = Frame(target, [(Phrase(rule, children), below)]), move.reductions[0]
+            stack, rule = (target, None, None, stack), move.reductions[0]
         else:
             return None
         # Without this, each `else` of a long chain of `else if` would go down the whole chain.

@@ -137,8 +137,7 @@ class _Reducer:
         self._work += [(frame, rule, ()) for rule in move.reductions]
 
     def _push(self, phrase: Phrase, below: Frame) -> None:
-        state = self._automaton.goto(below.state, phrase.rule.head)
-        assert state is not None
+        state = self._automaton.after(below.state, phrase.rule)
         frame = self._frames.get(state)
         if frame is None:
             frame = self._frames[state] = Frame(state, [])

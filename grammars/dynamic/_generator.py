@@ -153,6 +153,6 @@ class Generator:
                 outcome = run_effects(rule, rule.arguments(values), self._tables, Context(text), len(text))
                 if isinstance(outcome, Predicate):
                     return []
-            return [rule.evaluate(values)]
+            return [rule.action(*values)]
         except (ParseError, GrammarError):
             return []

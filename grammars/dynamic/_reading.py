@@ -15,7 +15,7 @@ from grammars.dynamic._live import run_effects
 from grammars.dynamic._record import Ambiguity, Change, Reduction
 from grammars.dynamic._rules import Rule
 from grammars.dynamic._snapshot import Snapshot
-from grammars.dynamic._stack import UNKNOWN, Frame, Leaf, Phrase, Tree, frames_of, pop, restack
+from grammars.dynamic._stack import UNKNOWN, Frame, Leaf, Phrase, Stack, Tree, framed, frames_of, pop, restack
 from grammars.dynamic._versions import Tables, Version
 
 
@@ -50,6 +50,7 @@ class Reading:
         self.tables = tables
         self.automaton = tables.automaton
         self.history = history
+        self.is_observed = history is not None
         self.frame = Frame(self.automaton.initial, [])
         self.version = tables.version
         self.position = context.position  # Where the last token stops.
@@ -69,7 +70,7 @@ class Reading:
             self.publish(self.tables.version)
         return self.tables.scanner.longest(self.context, start, expected, expected)
 
-    def pass_over(self, lexeme: Lexeme, top: Frame) -> None:
+    def pass_over(self, lexeme: Lexeme, top: Stack) -> None:
         """Move past a token that has been pushed, or is about to be, on `top`."""
         _, self.last, self.position, ran = lexeme
         if ran is not None:
@@ -77,12 +78,12 @@ class Reading:
         self._headroom -= 1
         if self._headroom < 0:
             self.context.position = self.last
-            states = [frame.state for frame in frames_of(top)]
+            states = [frame.state for frame in frames_of(framed(top))]
             self._headroom = self._guard.check(self.context, len(states), states) - len(states)
 
     def shift(self, target: State, leaf: Leaf) -> None:
         self.frame = Frame(target, [(leaf, self.frame)])
-        self._evaluate_token(leaf)
+        self._evaluate(leaf)
         self.pass_over(leaf.lexeme, self.frame)
 
     def reduce(self, rule: Rule) -> None:
@@ -93,9 +94,7 @@ class Reading:
             phrase.changes = outcome.changes
             (below,) = self.viable(below, phrase, outcome.version is not self.version)
             self.version = outcome.version
-        target = below.state.targets.get(rule.head) or self.automaton.goto(below.state, rule.head)
-        assert target is not None
-        self.frame = Frame(target, [(phrase, below)])
+        self.frame = Frame(self.automaton.after(below.state, rule), [(phrase, below)])
         self.confirm(phrase)
 
     def adopt(self, top: Frame, version: Version, is_new: Callable[[Tree], bool]) -> None:
@@ -110,8 +109,8 @@ class Reading:
         for tree in _postorder(reversed(trees), is_new):
             if isinstance(tree, Phrase):
                 self.confirm(tree)
-            else:
-                self._evaluate_token(tree)
+            elif isinstance(tree, Leaf):
+                self._evaluate(tree)
                 self.pass_over(tree.lexeme, top)
 
     def report(self, verdict: Verdict, offset: int, detected_at: int) -> None:
@@ -124,39 +123,44 @@ class Reading:
         phrase.children = ()
         if self.history is not None:
             self.history.changes += phrase.changes
-            if not phrase.rule.is_prefix:
-                step = Reduction(phrase.rule.production, self._start_of(phrase), self.position)
-                self.history.reductions.append(step)
+            self.observe(phrase.rule, phrase.start)
 
-    def _evaluate(self, phrase: Phrase) -> None:
-        if phrase.rule.is_plain:
-            phrase.value = phrase.children[0].value
-        elif phrase.value is UNKNOWN:
+    def observe(self, rule: Rule, start: int | None) -> None:
+        """Tell whoever observes the parse of a reduction that ends here."""
+        if self.history is not None and not rule.is_prefix:
+            begin = self.position if start is None else start
+            self.history.reductions.append(Reduction(rule.production, begin, self.position))
+
+    def take(self, lexeme: Lexeme) -> Any:
+        """The value of a token."""
+        terminal, start, _, ran = lexeme
+        if terminal is END:
+            return None
+        try:
+            value = self.tables.scanner.take(self.context, lexeme) if ran is None else ran[1]
+        except ParseError as error:
+            self.context.place(error, start)
+            raise
+        if isinstance(value, Failure):
+            raise Refusal(start, None)
+        return value
+
+    def _evaluate(self, tree: Tree) -> None:
+        if isinstance(tree, Phrase) and tree.rule.is_plain:
+            tree.value = tree.children[0].value
+        elif isinstance(tree, Leaf) and tree.value is UNKNOWN:
+            tree.value = self.take(tree.lexeme)
+        elif isinstance(tree, Phrase) and tree.value is UNKNOWN:
             try:
-                phrase.value = phrase.rule.evaluate([child.value for child in phrase.children])
+                tree.value = tree.rule.action(*[child.value for child in tree.children])
             except Exception as error:
-                self.context.place(error, self._start_of(phrase))
+                self.context.place(error, self._start_of(tree))
                 raise
-
-    def _evaluate_token(self, leaf: Leaf) -> None:
-        terminal, start, _, ran = leaf.lexeme
-        if leaf.value is UNKNOWN and terminal is not END:
-            try:
-                value = self.tables.scanner.take(self.context, leaf.lexeme) if ran is None else ran[1]
-            except ParseError as error:
-                self.context.place(error, start)
-                raise
-            if isinstance(value, Failure):
-                raise Refusal(start, None)
-            leaf.value = value
 
     def run_effects(self, phrase: Phrase) -> Outcome:
         """Take the tables to the version that the effects make."""
         for tree in _postorder(phrase.children, lambda tree: tree.value is UNKNOWN):
-            if isinstance(tree, Phrase):
-                self._evaluate(tree)
-            else:
-                self._evaluate_token(tree)
+            self._evaluate(tree)
         rule = phrase.rule
         values = rule.arguments([child.value for child in phrase.children])
         self.publish(self.tables.version)

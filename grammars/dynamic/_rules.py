@@ -1,6 +1,6 @@
 """Productions in the form that the automaton runs: with every effect at the end of a rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from types import FunctionType
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -38,6 +38,7 @@ class Rule:
     """
 
     __slots__ = (
+        "action",
         "continues",
         "effects",
         "entry",
@@ -65,18 +66,32 @@ class Rule:
         )
         # Its value is that of its only symbol.
         self.is_plain = self.size == 1 and not self.is_prefix and self.production.action is None
+        self.action: Callable[..., Any]  # Makes its value from those of its symbols.
+        if self.is_prefix or self.continues:
+            self.action = self._evaluate
+        elif self.production.action is None:
+            self.action = _only_value if self.size == 1 else _all_values
+        else:
+            self.action = self.production.action
 
-    def arguments(self, values: list[Any]) -> list[Any]:
+    def arguments(self, values: Sequence[Any]) -> Sequence[Any]:
         """The values of the production's symbols so far, given those of this rule's."""
-        return values[0] + values[1:] if self.continues else values
+        return (*values[0], *values[1:]) if self.continues else values
 
-    def evaluate(self, values: list[Any]) -> Any:
-        if self.continues:
-            values = self.arguments(values)
-        return values if self.is_prefix else self.production.evaluate(values)
+    def _evaluate(self, *values: Any) -> Any:
+        arguments = self.arguments(values)
+        return arguments if self.is_prefix else self.production.evaluate(arguments)
 
     def __repr__(self) -> str:
         return f"{self.head} -> {spell((*self.symbols, *self.effects))}"
+
+
+def _only_value(value: Any) -> Any:
+    return value
+
+
+def _all_values(*values: Any) -> tuple[Any, ...]:
+    return values
 
 
 class Entry:

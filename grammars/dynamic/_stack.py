@@ -1,4 +1,8 @@
-"""The parse stack, which is persistent, and forks into a graph while the oracle looks ahead."""
+"""The parse stack, which is persistent, and forks into a graph while the oracle looks ahead.
+
+The graph is made of frames. Where nothing is in doubt the driver pushes tuples, which cost far less, on top
+of them. Those that are left become frames when an effect or the oracle needs the stack.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +45,17 @@ class Leaf:
         self.value: Any = UNKNOWN
 
 
-Tree: TypeAlias = Phrase | Leaf
+class Finished:
+    """A phrase or a token of which only the value and the start are left."""
+
+    __slots__ = ("start", "value")
+
+    def __init__(self, value: Any, start: int | None) -> None:
+        self.value = value
+        self.start = start
+
+
+Tree: TypeAlias = Phrase | Leaf | Finished
 Link: TypeAlias = "tuple[Tree, Frame]"
 _Step: TypeAlias = tuple[State, State]
 
@@ -55,6 +69,29 @@ class Frame:
         self.state = state
         self.links = links
         self.steps: frozenset[_Step] | None = None  # The distinct transitions on the way up to here.
+
+    def __iter__(self) -> Iterator[Any]:
+        """A frame without forks can be read as a tuple of a `Stack`."""
+        tree, below = self.links[0]
+        return iter((self.state, tree.value, tree.start, below))
+
+    def __getitem__(self, index: int) -> Any:
+        return tuple(self)[index] if index else self.state
+
+
+Stack: TypeAlias = tuple[State, Any, int | None, "Stack"] | Frame
+"""A state, the value and the start of what led to it, and the stack below."""
+
+
+def framed(stack: Stack) -> Frame:
+    """The same stack, made of frames alone."""
+    tuples = []
+    while isinstance(stack, tuple):
+        tuples.append(stack)
+        stack = stack[3]
+    for state, value, start, _ in reversed(tuples):
+        stack = Frame(state, [(Finished(value, start), stack)])
+    return stack
 
 
 def pop(frame: Frame, count: int) -> tuple[tuple[Tree, ...], Frame]:

@@ -107,7 +107,7 @@ def behaviour(automaton):
         moves = [automaton.move(state, terminal) for terminal in (A, B, END, EFFECT)]
         found[prefix] = (
             {(rule.production, dot) for rule, dot in items},
-            [(move.shift is not None, set(move.reductions), move[2:]) for move in moves],
+            [(m.shift is not None, set(m.reductions), m.tie, m.tie_if_viable, m.tie_if_alone) for m in moves],
         )
         if len(prefix) < 3:
             paths += [((*prefix, s), target) for s in SYMBOLS if (target := automaton.goto(state, s))]
