@@ -42,15 +42,14 @@ class Driver:
                 return reading.context.fail(at=reading.position)
         except Refusal as refusal:
             return reading.context.fail(at=refusal.offset, reason=refusal.reason)
-        reading.publish(reading.version)
-        reading.context.position = reading.position
+        reading.finish()
         _end, sentence = frames_of(reading.frame)
         return sentence.links[0][0].value
 
     def _read_to_end(self) -> bool:
         reading = self._reading
         while (stack := self._read_while_sure(reading.frame)) is not None:
-            reading.frame = framed(stack)
+            reading.frame = framed(stack, reading.version.time)
             if reading.frame.state.symbol is END:
                 return True
             if (rule := reading.frame.state.only) is not None:
@@ -81,12 +80,13 @@ class Driver:
                 return None
             if way is _UNSURE:
                 return stack
-            terminal, start, stop, _ = lexeme
+            terminal, start, _, _ = lexeme
             for move in way:
                 if move.rule is not None:
                     stack = reduce(stack, move.rule)
                 if is_observed and move.tie is not None:
                     reading.report(move.tie, start, start)
+            assert move.shift is not None
             state = move.shift
             value = terminal.name if terminal.parser is None and is_text else reading.take(lexeme)
             stack = state, value, start, stack
@@ -106,7 +106,7 @@ class Driver:
         lexeme = reading.longest(start, ways)
         way = ways.get(lexeme[0]) or self._way(stack, END)
         if lexeme[0] is END and way is not _UNSURE:
-            expect(reading, {reading.version: [framed(stack)]}, start)
+            expect(reading, [(reading.version, [framed(stack, reading.version.time)])], start)
         return lexeme, way
 
     def _reduce(self, stack: Stack, rule: Rule) -> Stack:

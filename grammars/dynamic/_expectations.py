@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from contexts import Context
 from grammars.cfg import END, Terminal
@@ -13,14 +13,11 @@ from grammars.dynamic._reading import Reading
 from grammars.dynamic._stack import Frame
 from grammars.dynamic._versions import Version, is_opaque
 
-Heads: TypeAlias = dict[Version, list[Frame]]
-"""The tops of stacks, by the grammar in force on them."""
-
 _MOST_NAMES = 5
 _WORD = re.compile(r"\w{1,200}")
 
 
-def expect(reading: Reading, heads: Heads, start: int) -> None:
+def expect(reading: Reading, heads: Sequence[tuple[Version, list[Frame]]], start: int) -> None:
     """Tell the context what could be at `start`. That takes time for the whole grammar, so it is put off."""
     language, text = reading.tables.language, reading.context.input
 
@@ -28,7 +25,7 @@ def expect(reading: Reading, heads: Heads, start: int) -> None:
         expected: set[Terminal] = set()
         lacking: set[str] = set()
         barred = END
-        for version, frames in heads.items():
+        for version, frames in heads:
             with language.tables(version) as tables:
                 symbols = set(_symbols_after(frames, tables.automaton))
                 terminals = {symbol for symbol in symbols if isinstance(symbol, Terminal)}

@@ -1,18 +1,22 @@
 """All the ways in which stacks can get to the next token, sharing what they have in common (after Tomita)."""
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from contexts import ParseError
 from grammars.cfg import GrammarError, Terminal
 from grammars.dynamic._automaton import State
-from grammars.dynamic._expectations import Heads
-from grammars.dynamic._reading import Outcome, Reading, Refusal
+from grammars.dynamic._reading import Outcome, Reading, Refusal, World
 from grammars.dynamic._rules import Rule
+from grammars.dynamic._site import StackSite
 from grammars.dynamic._stack import Frame, Phrase, Tree
 from grammars.dynamic._versions import Version
 
 MAX_RIVAL_GRAMMARS = 256
-"""Readings share work only within one grammar, and each conflict between changes can double the grammars."""
+"""Readings share work only within one world, and each conflict between changes can double the worlds."""
+
+Heads: TypeAlias = dict[World, list[Frame]]
+"""The tops of stacks, by the grammar and the state in force on them."""
 
 _Push: TypeAlias = tuple[Phrase, Frame]
 
@@ -23,7 +27,24 @@ class Forest:
     def __init__(self) -> None:
         self.derivations: dict[Tree, list[Phrase]] = {}  # A leaf has none.
         self.has_conflicts = False  # Whether a single stack might still hide something to report.
-        self.has_changes = False
+        self.has_changes = False  # Whether an effect has led to another world.
+
+
+class Worlds:
+    """Those at one place in the input. Equal ones are one object, so that their readings share work."""
+
+    def __init__(self, worlds: Iterable[World] = ()) -> None:
+        self._by_version: dict[Version, list[World]] = {}
+        for world in worlds:
+            self._by_version.setdefault(world.version, []).append(world)
+
+    def shared(self, world: World) -> World:
+        known = self._by_version.setdefault(world.version, [])
+        for other in known:
+            if other.memento == world.memento:
+                return other
+        known.append(world)
+        return world
 
 
 class Gap:
@@ -34,7 +55,8 @@ class Gap:
         self._forest = forest
         self._heads = heads
         self._tops: dict[Terminal, Heads] = {}
-        self._outcomes: dict[tuple[object, ...], Outcome | None] = {}
+        self._outcomes: dict[tuple[object, ...], tuple[World, Outcome] | None] = {}
+        self._worlds = Worlds(heads)
         self._children: dict[Version, list[Outcome]] = {}
         self.errors: list[Exception] = []  # Of the readings that an effect has ended.
 
@@ -44,59 +66,63 @@ class Gap:
             return self._tops[terminal]
         tops = self._tops[terminal] = {}
         frames = self._heads
-        pushes: dict[Version, list[_Push]] = {version: [] for version in frames}
+        pushes: dict[World, list[_Push]] = {world: [] for world in frames}
         while pushes:
             if len(pushes) > MAX_RIVAL_GRAMMARS:
                 reason = f"more than {MAX_RIVAL_GRAMMARS} rival readings, each with its own grammar, are open"
                 raise ParseError(reason, offset=self._reading.position)
-            after: dict[Version, list[_Push]] = {}
-            for version, phrases in pushes.items():
-                self._reading.tables.seek(version)
+            after: dict[World, list[_Push]] = {}
+            for world, phrases in pushes.items():
+                self._reading.tables.seek(world.version)
                 reducer = _Reducer(self._reading, self._forest, terminal)
-                tops.setdefault(version, []).extend(reducer.run(frames.get(version, []), phrases))
+                tops.setdefault(world, []).extend(reducer.run(frames.get(world, []), phrases))
                 # Effects wait for the end of the round, when no frame below them can gain a link.
                 for phrase, below in reducer.with_effects:
-                    self._apply(phrase, below, version, after)
+                    self._apply(phrase, below, world, after)
             frames, pushes = {}, after
         return tops
 
-    def _apply(
-        self, phrase: Phrase, below: Frame, version: Version, after: dict[Version, list[_Push]]
-    ) -> None:
-        key = (phrase.rule, version, *(child.start for child in phrase.children))
-        if key not in self._outcomes:
-            self._outcomes[key] = self._run_effects(phrase, version)
-        outcome = self._outcomes[key]
-        if outcome is None:
+    def _apply(self, phrase: Phrase, below: Frame, before: World, after: dict[World, list[_Push]]) -> None:
+        if (result := self._outcome(phrase, below, before)) is None:
             return
-        phrase.changes = outcome.changes
-        self._forest.has_changes |= outcome.version is not version
-        self._reading.tables.seek(outcome.version)
+        world, outcome = result
+        self._forest.has_changes |= world is not before
+        self._reading.tables.seek(world.version)
         try:
-            frames = self._reading.viable(below, phrase, outcome.version is not version)
+            frames = [below] if world.version is before.version else self._reading.viable(below, phrase)
         except GrammarError as error:
             self.errors.append(error)
         else:
             for frame in frames:
                 # The change may have split the stack, and each link has derivations of its own.
                 copy = Phrase(phrase.rule, phrase.children)
-                copy.changes = outcome.changes
-                after.setdefault(outcome.version, []).append((copy, frame))
+                copy.changes, copy.events = outcome.changes, outcome.events
+                after.setdefault(world, []).append((copy, frame))
 
-    def _run_effects(self, phrase: Phrase, version: Version) -> Outcome | None:
-        self._reading.tables.seek(version)
+    def _outcome(self, phrase: Phrase, below: Frame, world: World) -> tuple[World, Outcome] | None:
+        """A phrase's effects run once for all the stacks below it, unless they ask about their stack."""
+        key = (phrase.rule, world, *(child.start for child in phrase.children))
+        for known in (key, (key, below)):
+            if known in self._outcomes:
+                return self._outcomes[known]
+        site = StackSite(self._reading.automaton, phrase.rule, below)
+        result = self._run_effects(phrase, site, world)
+        self._outcomes[(key, below) if site.was_consulted else key] = result
+        return result
+
+    def _run_effects(self, phrase: Phrase, site: StackSite, world: World) -> tuple[World, Outcome] | None:
+        self._reading.enter(world)
         try:
-            outcome = self._reading.run_effects(phrase)
+            outcome = self._reading.run_effects(phrase, site)
         except (Refusal, ParseError, GrammarError) as error:
             self.errors.append(error)
             return None
         # Rival readings that make the same change go on in one grammar, and so go on sharing their work.
-        siblings = self._children.setdefault(version, [])
-        for sibling in siblings:
-            if sibling.requests == outcome.requests:
-                return sibling
-        siblings.append(outcome)
-        return outcome
+        siblings = self._children.setdefault(world.version, [])
+        sibling = next((other for other in siblings if other.requests == outcome.requests), outcome)
+        if sibling is outcome:
+            siblings.append(outcome)
+        return self._worlds.shared(self._reading.world(sibling.version)), outcome
 
 
 class _Reducer:
@@ -106,6 +132,7 @@ class _Reducer:
         self._automaton = reading.automaton
         self._forest = forest
         self._terminal = terminal
+        self._time = reading.tables.version.time
         self._frames: dict[State, Frame] = {}
         self._phrases: dict[tuple[Frame, Frame], Phrase] = {}
         self._work: list[tuple[Frame, Rule, tuple[Tree, ...]]] = []  # Reductions that have popped so far.
@@ -140,7 +167,7 @@ class _Reducer:
         state = self._automaton.after(below.state, phrase.rule)
         frame = self._frames.get(state)
         if frame is None:
-            frame = self._frames[state] = Frame(state, [])
+            frame = self._frames[state] = Frame(state, [], self._time)
             self._passed[frame] = []
             self._begin(frame)
         elif (twin := self._phrases.get((frame, below))) is not None:

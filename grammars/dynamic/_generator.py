@@ -1,13 +1,13 @@
 """Runs a dynamic grammar backwards, to make texts that obey whatever its effects enforce."""
 
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from combinators.graphs import closure
-from contexts import Context, ParseError
-from grammars.cfg import GrammarError, Predicate, Terminal
+from contexts import Context, Memento, ParseError
+from grammars.cfg import GrammarError, Predicate, Production, Terminal
 from grammars.cfg._symbols import Symbol
 from grammars.dynamic._live import run_effects
 from grammars.dynamic._rules import Rule
@@ -56,10 +56,27 @@ class _Attempt:
     head: Symbol
     budget: float
     version: Version
+    state: Memento
     length: int
     rule: Rule | None = None
     values: list[Any] = field(default_factory=list)
     tries: int = 0
+
+
+@dataclass
+class _Nest:
+    """The site of effects: the phrases in the making, the innermost last."""
+
+    phrases: list[_Attempt]
+
+    def began_at(self) -> int:
+        return self.phrases[-1].version.time
+
+    def may_be_inside(self, nonterminal: Symbol) -> bool:
+        return any(phrase.head == nonterminal for phrase in self.phrases)
+
+    def require_viable(self, removed: Iterable[Production]) -> None:
+        """Left to the parse that checks each text."""
 
 
 class Generator:
@@ -72,12 +89,13 @@ class Generator:
         self._separator = separator
         self._costs: dict[Version, _Costs] = {}
         self._pieces: list[str] = []
+        self._state = Context("").remember()  # The slots that effects have set.
 
     def attempt(self, size: int) -> str | None:
         """A text of roughly `size` symbols, or None if this try came to nothing."""
         language = self._tables.language
         self._pieces = []
-        stack = [_Attempt(language.cfg.start, size, language.initial, 0)]
+        stack = [_Attempt(language.cfg.start, size, language.initial, Context("").remember(), 0)]
         for _ in range(200 * size + 2_000):
             phrase = stack[-1]
             if phrase.rule is None:
@@ -91,10 +109,9 @@ class Generator:
                 if isinstance(symbol, Terminal):
                     phrase.values.append(self._write(symbol))
                 else:
-                    stack.append(
-                        _Attempt(symbol, self._share(phrase), self._tables.version, len(self._pieces))
-                    )
-            elif value := self._finish(phrase.rule, phrase.values):
+                    moment = self._tables.version, self._state, len(self._pieces)
+                    stack.append(_Attempt(symbol, self._share(phrase), *moment))
+            elif value := self._finish(phrase.rule, phrase.values, _Nest(stack)):
                 stack.pop()
                 if not stack:
                     return "".join(self._pieces).removesuffix(self._separator)
@@ -105,6 +122,7 @@ class Generator:
 
     def _begin(self, phrase: _Attempt) -> bool:
         self._tables.seek(phrase.version)
+        self._state = phrase.state
         del self._pieces[phrase.length :]
         phrase.values, phrase.tries = [], phrase.tries + 1
         if phrase.version not in self._costs:
@@ -145,14 +163,17 @@ class Generator:
         self._pieces.append(text + ("" if self._tables.version.skip is None else self._separator))
         return value
 
-    def _finish(self, rule: Rule, values: list[Any]) -> list[Any]:
+    def _finish(self, rule: Rule, values: list[Any], site: _Nest) -> list[Any]:
         """The phrase's value in a list, which is empty if an effect or an action refuses the phrase."""
         try:
-            if rule.effects:
-                text = "".join(self._pieces).removesuffix(self._separator)
-                outcome = run_effects(rule, rule.arguments(values), self._tables, Context(text), len(text))
+            if rule.effects or rule.head in self._tables.awaited:
+                context = Context("".join(self._pieces).removesuffix(self._separator))
+                context.restore(self._state)
+                context.position = len(context.input)
+                outcome = run_effects(rule, rule.arguments(values), self._tables, context, site)
                 if isinstance(outcome, Predicate):
                     return []
+                self._state = context.remember()
             return [rule.action(*values)]
         except (ParseError, GrammarError):
             return []

@@ -1,18 +1,26 @@
 """The rule engine: what an effect can do to the grammar that is parsing its input."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from enum import Enum
+from typing import Any, Final, TypeVar
 
 from combinators import Parser
 from contexts import Context, Failure, ParseError
-from grammars.cfg import GrammarError, Predicate, Production
+from grammars.cfg import CFG, GrammarError, Predicate, Production
 from grammars.cfg._symbols import Symbol
-from grammars.dynamic._index import EMPTY
-from grammars.dynamic._record import Change
+from grammars.dynamic._draft import THIS_SCOPE, Draft
 from grammars.dynamic._rules import Entry, Priority, Rule, checked_priority
-from grammars.dynamic._versions import Edit, Scope, Tables, Version
+from grammars.dynamic._site import Site
+from grammars.dynamic._versions import Tables, Version
 
 T = TypeVar("T")
+
+
+class _Unchanged(Enum):
+    UNCHANGED = "unchanged"
+
+
+_UNCHANGED: Final = _Unchanged.UNCHANGED
 
 
 class _Unreadable(GrammarError, ParseError):
@@ -30,6 +38,8 @@ class LiveGrammar:
     are asked for, give one, or rules in the notation of `CFG.from_text`.
     """
 
+    _site: Site
+
     def __init__(self, tables: Tables, context: Context, production: Production, offset: int) -> None:
         self.production = production
         self.offset = offset
@@ -37,7 +47,7 @@ class LiveGrammar:
         self._draft: Draft | None = Draft(tables)
 
     @property
-    def _open(self) -> "Draft":
+    def _open(self) -> Draft:
         if self._draft is None:
             raise RuntimeError("a live grammar can be used only until the effect that was given it returns")
         return self._draft
@@ -58,6 +68,71 @@ class LiveGrammar:
             raise GrammarError("there is no such production in the live grammar", missing)
         return [self._open.tables.entries[production] for production in productions]
 
+    def _read_all(self, rules: str | Production | Iterable[Production]) -> list[Production]:
+        parts = [rules] if isinstance(rules, str | Production) else rules
+        return [production for part in parts for production in self._read(part)]
+
+    @property
+    def cfg(self) -> CFG:
+        """The grammar as it is now. Making it takes time for every production."""
+        tables = self._open.tables
+        return tables.language.cfg.with_productions(tables.productions()).with_skip(self._open.skip)
+
+    @property
+    def nonterminal(self) -> Symbol:
+        """The head of the production being parsed."""
+        return self.production.head
+
+    @property
+    def context(self) -> Context:
+        """The context of the parse, at `offset`. A slot that is set counts only if this reading is kept."""
+        _ = self._open
+        return self._context
+
+    def change(
+        self,
+        *,
+        add: str | Production | Iterable[Production] = (),
+        remove: str | Production | Iterable[Production] = (),
+        skip: Parser[Any] | _Unchanged | None = _UNCHANGED,
+        until: Symbol = None,
+        permanent: bool = False,
+    ) -> None:
+        """Remove and add productions, and replace the skipped text, in one step.
+
+        The change lasts `until` the innermost open production of that nonterminal ends, or else to the end
+        of the parse, `permanent` or not. If it raises `GrammarError`, nothing has changed.
+        """
+        draft = self._open
+        added, removed = self._read_all(add), self._entries(self._read_all(remove))
+        if skip is not _UNCHANGED:
+            _check_skip(skip)
+        if until is not None:
+            if permanent:
+                raise ValueError("a change is permanent or lasts until a nonterminal ends, not both")
+            if not self._site.may_be_inside(until):
+                raise GrammarError(f"a change cannot last until {until} ends: the parser is not inside one")
+        with draft.all_or_nothing():
+            for entry in removed:
+                draft.remove(entry.production, until)
+            for production in added:
+                twin = draft.tables.entries.get(production)
+                if twin is None:
+                    draft.add(production, None, until)
+                elif (twin.production.body, twin.production.action) == (production.body, production.action):
+                    draft.keep(twin, until)
+                else:
+                    message = "the grammar has this production with other actions: remove that one first"
+                    raise GrammarError(message, [production])
+            if skip is not _UNCHANGED:
+                draft.set_skip(skip, until)
+            if removed:
+                self._site.require_viable(entry.production for entry in removed)
+
+    def emit(self, event: object) -> None:
+        """Add an event to the `Record`, if this reading is kept."""
+        self._open.events.append(event)
+
     def add(
         self,
         rules: str | Production,
@@ -67,20 +142,21 @@ class LiveGrammar:
         permanent: bool = False,
     ) -> None:
         """Add productions until the current scope ends, or for good. Each hides one equal to it."""
+        priority = None if priority is None else checked_priority(priority)
         for production in self._read(rules):
             if action is not None:
                 production = Production(production.head, production.body, action)
-            self._open.add(production, None if priority is None else checked_priority(priority), permanent)
+            self._open.add(production, priority, None if permanent else THIS_SCOPE)
 
     def hide(self, *rules: str | Production) -> None:
         """Take productions away until the current scope ends."""
         for entry in self._entries(rules):
-            self._open.hide(entry)
+            self._open.remove(entry.production, THIS_SCOPE)
 
     def remove(self, *rules: str | Production) -> None:
         """Take productions away for good."""
         for entry in self._entries(rules):
-            self._open.remove(entry)
+            self._open.remove(entry.production, None)
 
     def open_scope(self, *_values: object) -> None:
         """Begin a scope. It ignores its arguments, so `LiveGrammar.open_scope` is an effect as it stands."""
@@ -93,9 +169,8 @@ class LiveGrammar:
 
     def skip(self, parser: Parser[Any] | None) -> None:
         """Skip other text between terminals, or none, until the current scope ends."""
-        if parser is not None and not isinstance(parser, Parser):
-            raise TypeError(f"skipped text is a parser, such as regex(...), not {parser!r}")
-        self._open.set_skip(parser)
+        _check_skip(parser)
+        self._open.set_skip(parser, THIS_SCOPE)
 
     def __contains__(self, rules: str | Production) -> bool:
         return all(production in self._open.tables.entries for production in self._read(rules))
@@ -134,131 +209,17 @@ class LiveGrammar:
         return None if isinstance(value, Failure) else value
 
 
-class Draft:
-    """The next version while effects are making it. The tables show each edit at once."""
-
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
-        self.base = base = tables.version
-        self.scope, self.notes, self.skip = base.scope, base.notes, base.skip
-        self.requests: list[tuple[object, ...]] = []  # Equal requests make equal versions of one base.
-        self._next_age, self._lasting_edits = base.next_age, base.lasting_edits
-        self._digest = base.digest
-        self._edits: list[Edit] = []
-        self._suspects: set[Symbol] = set()
-        self._return_to: Version | None = None
-
-    def _edit(self, entry: Entry, step: int) -> None:
-        self._suspects |= self.tables.edit(entry, step)
-        self._edits.append((entry, step))
-        self._digest += step * entry.digest()
-
-    def _edit_in_scope(self, entry: Entry, step: int) -> None:
-        self._edit(entry, step)
-        self.scope = self.scope._replace(edits=((entry, step), self.scope.edits))
-
-    def add(self, production: Production, priority: Priority | None, permanent: bool) -> None:
-        priorities = self.tables.language.arbiter.terminal_priorities
-        entry = Entry(production, self._next_age, 0 if permanent else self.scope.level, priority, priorities)
-        self._next_age += 1
-        self.requests.append(
-            ("add", production.head, production.body, production.action, priority, permanent)
-        )
-        if (twin := self.tables.entries.get(production)) is not None:
-            (self.remove if permanent else self.hide)(twin)
-        if permanent:
-            self._lasting_edits += 1
-            self._edit(entry, 1)
-        else:
-            self._edit_in_scope(entry, 1)
-
-    def hide(self, entry: Entry) -> None:
-        self.requests.append(("hide", entry.production))
-        self._edit_in_scope(entry, -1)
-
-    def remove(self, entry: Entry) -> None:
-        self.requests.append(("remove", entry.production))
-        self._lasting_edits += 1
-        self._edit(entry, -1)
-
-    def open_scope(self) -> None:
-        self.requests.append(("open",))
-        self.scope = Scope(self.scope, self.scope.level + 1, None, self.base, self.skip)
-
-    def close_scope(self) -> bool:
-        closed = self.scope
-        if closed.outer is None:
-            return False
-        self.requests.append(("close",))
-        live = self.tables.entries
-        edits = closed.edits
-        while edits is not None:
-            (entry, step), edits = edits
-            if live.get(entry.production) is (entry if step > 0 else None):
-                self._edit(entry, -step)
-        self.scope, self.skip, self._return_to = closed.outer, closed.outer_skip, closed.opened_in
-        return True
-
-    def set_skip(self, parser: Parser[Any] | None) -> None:
-        self.requests.append(("skip", id(parser)))
-        self.skip = parser
-
-    def note(self, key: Hashable, value: object) -> None:
-        self.notes = self.notes.set(key, value)
-        self.requests.append(("note", self.notes))
-
-    def veiled(self) -> list[Rule]:
-        """The rules of productions that begin with an effect, which the index has under no first symbol."""
-        return [rule for rule in self.tables.automaton.index.starting_with(EMPTY) if rule.is_prefix]
-
-    def abandon(self) -> None:
-        self.tables.undo(self._edits)
-
-    def finish(self) -> Version:
-        """The new version, at which the tables now are. Raises if a parser could loop in it."""
-        if not self.requests:
-            return self.base
-        self.tables.refuse_loops(self._suspects)
-        version = self._return_to
-        # A scope that leaves no trace gives back the very version before it, which memo keys and rival
-        # readings then see to be the same.
-        if version is None or not (
-            version.scope is self.scope
-            and version.notes is self.notes
-            and version.skip is self.skip
-            and version.lasting_edits == self._lasting_edits
-        ):
-            version = Version(
-                self.base,
-                self._edits,
-                self.base.depth + 1,
-                self.skip,
-                self._next_age,
-                len(self.tables.entries),
-                self._lasting_edits,
-                self.scope,
-                self.notes,
-                self.requests,
-                self._digest,
-            )
-        self.tables.arrive(version)
-        return version
-
-    def changes(self, offset: int) -> tuple[Change, ...]:
-        """The net effect on the productions: the removals, and then the additions."""
-        net: dict[Entry, int] = {}
-        for entry, step in self._edits:
-            net[entry] = net.get(entry, 0) + step
-        entries = sorted((entry for entry in net if net[entry]), key=lambda entry: (net[entry], entry.age))
-        return tuple(Change("added" if net[e] > 0 else "removed", e.production, offset) for e in entries)
+def _check_skip(parser: object) -> None:
+    if parser is not None and not isinstance(parser, Parser):
+        raise TypeError(f"skipped text is a parser, such as regex(...), not {parser!r}")
 
 
 def run_effects(
-    rule: Rule, values: Sequence[Any], tables: Tables, context: Context, offset: int
+    rule: Rule, values: Sequence[Any], tables: Tables, context: Context, site: Site
 ) -> tuple[Draft, Version] | Predicate:
     """Gives the predicate that refuses, if one does. Then, as on an exception, the tables are as before."""
-    live = LiveGrammar(tables, context, rule.production, offset)
-    draft = live._open
+    live = LiveGrammar(tables, context, rule.production, context.position)
+    live._site, draft = site, live._open
     try:
         for effect in rule.effects:
             if not isinstance(effect, Predicate):
@@ -266,6 +227,8 @@ def run_effects(
             elif not effect.function(live, values[-1]):
                 draft.abandon()
                 return effect
+        if draft.awaits(rule.head):
+            draft.end(rule.head, site.began_at())
         return draft, draft.finish()
     except _Unreadable as slip:
         draft.abandon()
@@ -275,4 +238,4 @@ def run_effects(
         draft.abandon()
         raise
     finally:
-        live._draft = None
+        live._draft, context.position = None, live.offset

@@ -7,13 +7,12 @@ This one follows all readings side by side, and settles from their forest every 
 from grammars.cfg import END, Terminal
 from grammars.cfg._scanner import Lexeme
 from grammars.dynamic._automaton import State
-from grammars.dynamic._expectations import Heads, expect
-from grammars.dynamic._forest import Forest, Gap
+from grammars.dynamic._expectations import expect
+from grammars.dynamic._forest import Forest, Gap, Heads, Worlds
 from grammars.dynamic._index import EFFECT
-from grammars.dynamic._reading import Reading, Refusal
+from grammars.dynamic._reading import Reading, Refusal, World
 from grammars.dynamic._replay import replay
 from grammars.dynamic._stack import Frame, Leaf
-from grammars.dynamic._versions import Version
 
 
 class Oracle:
@@ -21,13 +20,15 @@ class Oracle:
         self._reading = reading
         self._forest = Forest()
         self._is_single: dict[Frame, bool] = {}
+        self._unchanged: World | None = None  # That of the readings in which no effect has changed anything.
 
     def advance(self) -> bool:
         """Take the reading past its next conflict. False if every way ends in an error."""
         reading = self._reading
         language = reading.tables.language
-        outset = reading.context.remember(), reading.position, reading.last
-        heads: Heads = {reading.version: [reading.frame]}
+        outset, position, last = reading.world(reading.version), reading.position, reading.last
+        self._unchanged = outset
+        heads: Heads = {outset: [reading.frame]}
         leaves: list[Leaf] = []
         last_key = -1
         settled = 0  # The number of tokens before which a conflict has had all the look-ahead that is due.
@@ -41,54 +42,68 @@ class Oracle:
             last_key = len(leaves) if terminal.name in language.keys else last_key
             leaves.append(leaf)
             frames = [frame for group in heads.values() for frame in group]
-            reading.pass_over(leaf.lexeme, frames[0])
             is_decided = len(frames) == 1 and self._has_no_fork(frames[0])
             is_over = is_decided or terminal is END
             settled = len(leaves) if is_over else min(last_key, len(leaves) - language.k) + 1
-        reading.context.restore(outset[0])
-        reading.position, reading.last = outset[1:]
+        reading.context.restore(outset.memento)
+        reading.position, reading.last = position, last
         if is_decided and not self._forest.has_conflicts:
             reading.adopt(frames[0], next(iter(heads)), self._forest.derivations.__contains__)
         else:
             reading.tables.seek(reading.version)
             replay(reading, self._forest, frames, leaves, settled)
         if reading.frame.state.symbol is END:
-            expect(reading, gap.tops(EFFECT), leaf.start)
+            self._expect(gap, leaf.start)
         return True
 
     def _read_token(self, gap: Gap) -> tuple[Leaf, Heads] | None:
         reading = self._reading
-        # Each grammar that effects can lead to reads the next token afresh, and the best token goes on.
-        lexemes = {version: self._scan(gap, version) for version in gap.tops(EFFECT)}
-        fitting = [lexeme for version, lexeme in lexemes.items() if self._shifts(gap, version, lexeme[0])]
-        best = max(fitting or lexemes.values(), key=_rank)
+        # Each world that effects can lead to reads the next token afresh, and the best token goes on.
+        lexemes = {world: self._scan(gap, world) for world in gap.tops(EFFECT)}
+        shifts = {world: self._shifts(gap, world, lexeme[0]) for world, lexeme in lexemes.items()}
+        fitting = [world for world in lexemes if shifts[world]]
+        best = max((lexemes[world] for world in fitting or lexemes), key=_rank)
         if not fitting:
-            expect(reading, gap.tops(EFFECT), best[1])
+            self._expect(gap, best[1])
             _report(gap.errors, reading)
             return None
-        leaf = Leaf(best)
-        self._forest.derivations[leaf] = []
-        heads = {}
-        for version, lexeme in lexemes.items():
-            if lexeme[:3] == best[:3]:
-                frames: dict[State, Frame] = {}
-                for below, target in self._shifts(gap, version, best[0]):
-                    frames.setdefault(target, Frame(target, [])).links.append((leaf, below))
-                if frames:
-                    heads[version] = list(frames.values())
-        return leaf, heads
+        reading.pass_over(best, shifts[fitting[0]][0][0])
+        shared, worlds = Leaf(best), Worlds()
+        unchanged, self._unchanged = self._unchanged, None
+        tops: dict[World, dict[State, Frame]] = {}
+        for world in fitting:
+            if (lexeme := lexemes[world])[:3] != best[:3]:
+                continue
+            # A terminal that had to be run has a value and a state of its own in each world.
+            leaf = shared if lexeme[3] is best[3] else Leaf(lexeme)
+            self._forest.derivations[leaf] = []
+            reading.context.restore(world.memento if lexeme[3] is None else lexeme[3][2])
+            after = worlds.shared(reading.world(world.version))
+            if world is unchanged:
+                self._unchanged, replayed = after, leaf
+            frames = tops.setdefault(after, {})
+            for below, target in shifts[world]:
+                frames.setdefault(target, Frame(target, [], after.version.time)).links.append((leaf, below))
+        # A replay stops at the first change, so it can only get to the leaf of the unchanged world.
+        heads = {world: list(frames.values()) for world, frames in tops.items()}
+        return shared if self._unchanged is None else replayed, heads
 
-    def _scan(self, gap: Gap, version: Version) -> Lexeme:
+    def _expect(self, gap: Gap, start: int) -> None:
+        expect(self._reading, [(world.version, tops) for world, tops in gap.tops(EFFECT).items()], start)
+
+    def _scan(self, gap: Gap, world: World) -> Lexeme:
         reading, tables = self._reading, self._reading.tables
-        tables.seek(version)
+        reading.enter(world)
         start = tables.scanner.after_gap(reading.context, reading.position)
         candidates = tables.scanner.candidates(reading.context.input, start)
-        return reading.longest(start, [t for t in candidates if self._shifts(gap, version, t)])
+        expected = [terminal for terminal in candidates if self._shifts(gap, world, terminal)]
+        reading.enter(world)
+        return reading.longest(start, expected)
 
-    def _shifts(self, gap: Gap, version: Version, terminal: Terminal) -> list[tuple[Frame, State]]:
-        """The stacks in this version that can read the terminal. It leaves the tables at the version."""
-        frames = gap.tops(terminal).get(version, ())
-        self._reading.tables.seek(version)
+    def _shifts(self, gap: Gap, world: World, terminal: Terminal) -> list[tuple[Frame, State]]:
+        """The stacks in this world that can read the terminal."""
+        frames = gap.tops(terminal).get(world, ())
+        self._reading.tables.seek(world.version)
         move = self._reading.automaton.move
         return [(frame, target) for frame in frames if (target := move(frame.state, terminal).shift)]
 

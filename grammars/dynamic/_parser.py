@@ -72,9 +72,8 @@ class DynamicParser(Parser[Any]):
         except ParseError as raised:
             error = raised
         told = witness.history
-        return Record(
-            value, tuple(told.reductions), tuple(told.changes), tuple(told.ambiguities), error, input
-        )
+        story = tuple(told.reductions), tuple(told.changes), tuple(told.ambiguities)
+        return Record(value, *story, error, input, tuple(told.events))
 
     def generate(
         self, samples: Samples | None = None, *, size: int = 50, seed: int | None = None, separator: str = " "

@@ -4,18 +4,18 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from contexts import Context, Failure, ParseError, Slot
+from contexts import Context, Failure, Memento, ParseError, Slot
 from grammars.cfg import END, GrammarError, Terminal
 from grammars.cfg._runtime import NestingGuard
 from grammars.cfg._scanner import Lexeme
-from grammars.cfg._symbols import spell
 from grammars.dynamic._arbiter import Verdict
 from grammars.dynamic._automaton import State
 from grammars.dynamic._live import run_effects
 from grammars.dynamic._record import Ambiguity, Change, Reduction
-from grammars.dynamic._rules import Rule
+from grammars.dynamic._rules import ENDING, Rule
+from grammars.dynamic._site import StackSite
 from grammars.dynamic._snapshot import Snapshot
-from grammars.dynamic._stack import UNKNOWN, Frame, Leaf, Phrase, Stack, Tree, framed, frames_of, pop, restack
+from grammars.dynamic._stack import UNKNOWN, Frame, Leaf, Phrase, Stack, Tree, framed, frames_of, pop
 from grammars.dynamic._versions import Tables, Version
 
 
@@ -32,7 +32,16 @@ class Outcome(NamedTuple):
 
     version: Version
     changes: tuple[Change, ...]
+    events: list[object]
     requests: list[tuple[object, ...]]
+
+
+@dataclass(slots=True, eq=False)
+class World:
+    """All that a reading has besides its stack: its grammar, and the context's state."""
+
+    version: Version
+    memento: Memento
 
 
 @dataclass
@@ -40,6 +49,7 @@ class History:
     reductions: list[Reduction] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     ambiguities: list[Ambiguity] = field(default_factory=list)
+    events: list[object] = field(default_factory=list)
 
 
 class Reading:
@@ -51,8 +61,8 @@ class Reading:
         self.automaton = tables.automaton
         self.history = history
         self.is_observed = history is not None
-        self.frame = Frame(self.automaton.initial, [])
         self.version = tables.version
+        self.frame = self._bottom = Frame(self.automaton.initial, [], self.version.time)
         self.position = context.position  # Where the last token stops.
         self.last = context.position  # Where it starts.
         self._slot = slot
@@ -64,6 +74,24 @@ class Reading:
         initial, shown = self.tables.language.initial, self.context[self._slot]
         if version is not (initial if shown is None else shown.version):
             self.context[self._slot] = None if version is initial else Snapshot(version)
+
+    def world(self, version: Version) -> World:
+        """The context's present state, with this grammar."""
+        self.publish(version)
+        self.context.position = self.position
+        return World(version, self.context.remember())
+
+    def enter(self, world: World) -> None:
+        self.tables.seek(world.version)
+        self.context.restore(world.memento)
+
+    def finish(self) -> None:
+        """Leave the context at the end of the sentence, with the grammar that is live there."""
+        if self.version.awaited and (missing := self.version.overlays.unexpired(self._bottom.time)):
+            message = f"a change cannot last until {missing[0]} ends: the parser was not inside one after all"
+            raise self.context.place(GrammarError(message), self.position)
+        self.publish(self.version)
+        self.context.position = self.position
 
     def longest(self, start: int, expected: Collection[Terminal]) -> Lexeme:
         if self.tables.has_opaque_terminals:
@@ -78,11 +106,11 @@ class Reading:
         self._headroom -= 1
         if self._headroom < 0:
             self.context.position = self.last
-            states = [frame.state for frame in frames_of(framed(top))]
+            states = [frame.state for frame in frames_of(framed(top, 0))]
             self._headroom = self._guard.check(self.context, len(states), states) - len(states)
 
     def shift(self, target: State, leaf: Leaf) -> None:
-        self.frame = Frame(target, [(leaf, self.frame)])
+        self.frame = Frame(target, [(leaf, self.frame)], self.version.time)
         self._evaluate(leaf)
         self.pass_over(leaf.lexeme, self.frame)
 
@@ -90,28 +118,30 @@ class Reading:
         children, below = pop(self.frame, rule.size)
         phrase = Phrase(rule, children)
         if rule.effects:
-            outcome = self.run_effects(phrase)
-            phrase.changes = outcome.changes
-            (below,) = self.viable(below, phrase, outcome.version is not self.version)
+            outcome = self.run_effects(phrase, StackSite(self.automaton, rule, below))
+            phrase.changes, phrase.events = outcome.changes, outcome.events
+            if outcome.version is not self.version:
+                (below,) = self.viable(below, phrase)
             self.version = outcome.version
-        self.frame = Frame(self.automaton.after(below.state, rule), [(phrase, below)])
+        self.frame = Frame(self.automaton.after(below.state, rule), [(phrase, below)], self.version.time)
         self.confirm(phrase)
 
-    def adopt(self, top: Frame, version: Version, is_new: Callable[[Tree], bool]) -> None:
+    def adopt(self, top: Frame, world: World, is_new: Callable[[Tree], bool]) -> None:
         """Go on from a stack that the oracle has built on this one."""
         trees = []
         for frame in frames_of(top):
             if not is_new(frame.links[0][0]):
                 break
             trees.append(frame.links[0][0])
-        self.tables.seek(version)
-        self.frame, self.version = top, version
+        self.tables.seek(world.version)
+        self.frame, self.version = top, world.version
         for tree in _postorder(reversed(trees), is_new):
             if isinstance(tree, Phrase):
                 self.confirm(tree)
             elif isinstance(tree, Leaf):
                 self._evaluate(tree)
                 self.pass_over(tree.lexeme, top)
+        self.context.restore(world.memento)
 
     def report(self, verdict: Verdict, offset: int, detected_at: int) -> None:
         if self.history is not None:
@@ -123,6 +153,7 @@ class Reading:
         phrase.children = ()
         if self.history is not None:
             self.history.changes += phrase.changes
+            self.history.events += phrase.events
             self.observe(phrase.rule, phrase.start)
 
     def observe(self, rule: Rule, start: int | None) -> None:
@@ -157,40 +188,34 @@ class Reading:
                 self.context.place(error, self._start_of(tree))
                 raise
 
-    def run_effects(self, phrase: Phrase) -> Outcome:
-        """Take the tables to the version that the effects make."""
-        for tree in _postorder(phrase.children, lambda tree: tree.value is UNKNOWN):
-            self._evaluate(tree)
-        rule = phrase.rule
-        values = rule.arguments([child.value for child in phrase.children])
+    def run_effects(self, phrase: Phrase, site: StackSite) -> Outcome:
+        """Take the tables to the version that the effects make, and the context to the state."""
+        rule, values = phrase.rule, []
+        if rule.effects[0] is not ENDING:
+            for tree in _postorder(phrase.children, lambda tree: tree.value is UNKNOWN):
+                self._evaluate(tree)
+            values = [*rule.arguments([child.value for child in phrase.children])]
         self.publish(self.tables.version)
+        self.context.position = self.position
         try:
-            result = run_effects(rule, values, self.tables, self.context, self.position)
+            result = run_effects(rule, values, self.tables, self.context, site)
         except Exception as error:
             self.context.place(error, self._start_of(phrase))
             raise
         if isinstance(result, tuple):
             draft, version = result
-            return Outcome(version, () if self.history is None else draft.changes(self.last), draft.requests)
+            changes = () if self.history is None else draft.changes(self.last)
+            return Outcome(version, changes, draft.events, draft.requests)
         raise Refusal(self._start_of(phrase.children[-1]), f"{result} refuses this {rule.symbols[-1]}")
 
-    def viable(self, below: Frame, phrase: Phrase, has_changed: bool) -> list[Frame]:
-        """The stacks below a phrase on which it can stand now that its effects have run."""
-        if not has_changed:
-            return [below]
-        head = phrase.rule.head
-        frames = [f for f in restack(below, self.automaton) if self.automaton.goto(f.state, head) is not None]
-        if not frames:
-            symbols = [head, *(frame.state.symbol for frame in frames_of(below))]
-            prefix = "... " * (len(symbols) > 12) + spell(reversed(symbols[:12]))
-            removed = [entry.production for entry, step in self.tables.version.edits if step < 0]
-            error = GrammarError(
-                f"after this change, what has been read is no longer a viable prefix: {prefix}",
-                dict.fromkeys([*removed, phrase.rule.production]),
-            )
+    def viable(self, below: Frame, phrase: Phrase) -> list[Frame]:
+        """The stacks below a phrase on which it can stand now that its effects have changed the grammar."""
+        removed = (entry.production for entry, step in self.tables.version.edits if step < 0)
+        try:
+            return StackSite(self.automaton, phrase.rule, below).require_viable(removed)
+        except GrammarError as error:
             self.context.place(error, self._start_of(phrase))
-            raise error
-        return frames
+            raise
 
     def _start_of(self, tree: Tree) -> int:
         return self.position if tree.start is None else tree.start

@@ -65,6 +65,7 @@ class Record:
     ambiguities: tuple[Ambiguity, ...]
     error: ParseError | None
     input: Sequence[Any]
+    events: tuple[Any, ...] = ()
 
     def _repr_html_(self) -> str:
         return changes_html(self.input, self.changes, self.ambiguities, self.error)

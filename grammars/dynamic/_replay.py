@@ -128,16 +128,23 @@ def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Le
                 return
             if rule is None:
                 break
-            before = reading.version
-            reading.reduce(rule)
-            if reading.version is not before or (rule.effects and forest.has_changes):
+            if not rule.effects:
+                reading.reduce(rule)
+            elif _changes_world(reading, rule) or forest.has_changes:
                 # The effect has run again, on the chosen reading's values: the rest of the forest is in a
-                # grammar that need not be this one.
+                # world that need not be this one.
                 return
             guide.reduce(rule)
         assert move.shift is not None
         reading.shift(move.shift, leaf)
         guide.shift(leaf)
+
+
+def _changes_world(reading: Reading, rule: Rule) -> bool:
+    """Reduce by a rule with effects, and tell whether they changed the grammar or the state."""
+    before = reading.world(reading.version)
+    reading.reduce(rule)
+    return reading.version is not before.version or reading.context.remember() != before.memento
 
 
 def _conflict(reading: Reading, guide: _Guide, leaf: Leaf) -> Conflict:

@@ -14,6 +14,13 @@ Priority: TypeAlias = tuple[float, Literal["left", "right", "none"]]
 _BY_IDENTITY = (FunctionType, partial)
 
 
+def ending(*_: object) -> None:
+    """Does nothing itself. As an effect, it makes the parser stop where changes may expire."""
+
+
+ENDING = Effect(ending)
+
+
 def checked_priority(priority: Priority) -> Priority:
     match priority:
         case (int() | float(), "left" | "right" | "none"):
@@ -97,7 +104,7 @@ def _all_values(*values: Any) -> tuple[Any, ...]:
 class Entry:
     """A production in a live grammar. `age` orders entries, and `level` is that of the scope it ends with."""
 
-    __slots__ = ("age", "level", "own_priority", "priority", "production", "rules")
+    __slots__ = ("age", "digest", "level", "own_priority", "priority", "production", "rules")
 
     def __init__(
         self,
@@ -116,11 +123,9 @@ class Entry:
                 if isinstance(symbol, Terminal):
                     self.priority = terminal_priorities.get(symbol.name, self.priority)
         self.rules = self._cut_at_effects()
-
-    def digest(self) -> int:
-        """A hash that equal entries share. It takes in only an action that compares by identity."""
-        action = self.production.action
-        return hash((self.production, id(action) if type(action) in _BY_IDENTITY else 0))
+        # A hash that equal entries share. It takes in only an action that compares by identity.
+        action = production.action
+        self.digest = hash((production, id(action) if type(action) in _BY_IDENTITY else 0))
 
     def _cut_at_effects(self) -> tuple[Rule, ...]:
         production = self.production

@@ -3,6 +3,7 @@
 from typing import Any
 
 from contexts import Table
+from grammars.dynamic._overlays import SKIP, Overlays
 from grammars.dynamic._rules import Entry
 from grammars.dynamic._versions import Version
 
@@ -62,10 +63,8 @@ def _contents(version: Version) -> list[object]:
         ancestor = ancestor.parent
     # The level of the scope whose end brings an entry back, or 0 for one that is live.
     hidden_in = {entry: 0 for entry, count in counts.items() if count}
-    skips = [id(version.skip)]
     scope = version.scope
     while scope.outer is not None:
-        skips.append(id(scope.outer_skip))
         edits = scope.edits
         while edits is not None:
             (entry, step), edits = edits
@@ -80,7 +79,17 @@ def _contents(version: Version) -> list[object]:
         )
         for e in entries
     )
-    return [skips, version.notes, *described]
+    return [id(version.skip), _expiring(version.overlays), version.awaited, version.notes, *described]
+
+
+def _expiring(overlays: Overlays) -> object:
+    """Skipped text that ends with a scope compares by value. Any other overlay is equal only to itself."""
+    if overlays.unexpired(-1) or any(key != SKIP for key in overlays.by_key):
+        return overlays
+    return [
+        (id(overlay.base), {layer.until: id(layer.value) for layer in reversed(list(overlay.layers()))})
+        for overlay in overlays.by_key.values()
+    ]
 
 
 def _exact(*values: object) -> Table[int, Any]:

@@ -6,7 +6,7 @@ of them. Those that are left become frames when an effect or the oracle needs th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Final, TypeAlias
 
 from grammars.cfg._scanner import Lexeme
@@ -20,13 +20,14 @@ UNKNOWN: Final = object()
 class Phrase:
     """A reduction. It gets its value when it is certain, or when an effect needs that."""
 
-    __slots__ = ("changes", "children", "rule", "start", "value")
+    __slots__ = ("changes", "children", "events", "rule", "start", "value")
 
     def __init__(self, rule: Rule, children: tuple[Tree, ...]) -> None:
         self.rule = rule
         self.children = children
         self.value: Any = UNKNOWN
         self.changes: tuple[Change, ...] = ()
+        self.events: Sequence[object] = ()
         self.start: int | None = None  # None if it is empty.
         for child in children:
             if child.start is not None:
@@ -63,12 +64,13 @@ _Step: TypeAlias = tuple[State, State]
 class Frame:
     """A state, and the links that lead to it: each a tree, and the frame below that. The bottom has none."""
 
-    __slots__ = ("links", "state", "steps")
+    __slots__ = ("links", "state", "steps", "time")
 
-    def __init__(self, state: State, links: list[Link]) -> None:
+    def __init__(self, state: State, links: list[Link], time: int) -> None:
         self.state = state
         self.links = links
-        self.steps: frozenset[_Step] | None = None  # The distinct transitions on the way up to here.
+        self.time = time  # The grammar's, when it was pushed. Later changes belong to the phrases above it.
+        self.steps: frozenset[_Step] | None = None
 
     def __iter__(self) -> Iterator[Any]:
         """A frame without forks can be read as a tuple of a `Stack`."""
@@ -83,14 +85,14 @@ Stack: TypeAlias = tuple[State, Any, int | None, "Stack"] | Frame
 """A state, the value and the start of what led to it, and the stack below."""
 
 
-def framed(stack: Stack) -> Frame:
+def framed(stack: Stack, time: int) -> Frame:
     """The same stack, made of frames alone."""
     tuples = []
     while isinstance(stack, tuple):
         tuples.append(stack)
         stack = stack[3]
     for state, value, start, _ in reversed(tuples):
-        stack = Frame(state, [(Finished(value, start), stack)])
+        stack = Frame(state, [(Finished(value, start), stack)], time)
     return stack
 
 
@@ -119,7 +121,8 @@ def bottom_up(top: Frame, is_wanted: Callable[[Frame], bool]) -> Iterator[Frame]
             yield path.pop()
 
 
-def _steps(top: Frame) -> frozenset[_Step]:
+def steps_to(top: Frame) -> frozenset[_Step]:
+    """The distinct transitions on the way up to a frame."""
     for frame in bottom_up(top, lambda frame: frame.steps is None):
         steps: frozenset[_Step] = frozenset()
         for _, below in frame.links:
@@ -137,17 +140,17 @@ def restack(top: Frame, automaton: Automaton) -> list[Frame]:
     A deep stack repeats a few transitions. Those are checked, and only the frames above a broken one are
     made again, so a declaration costs the same at any depth.
     """
-    broken = {step for step in _steps(top) if automaton.goto(step[0], step[1].symbol) is not step[1]}
+    broken = {step for step in steps_to(top) if automaton.goto(step[0], step[1].symbol) is not step[1]}
     if not broken:
         return [top]
     copies: dict[Frame, list[Frame]] = {}
-    for frame in bottom_up(top, lambda frame: frame not in copies and not broken.isdisjoint(_steps(frame))):
+    for frame in bottom_up(top, lambda frame: frame not in copies and not broken.isdisjoint(steps_to(frame))):
         by_state: dict[State, list[Link]] = {}
         for tree, old in frame.links:
             for below in copies.get(old, [old]):
                 if (state := automaton.goto(below.state, frame.state.symbol)) is not None:
                     by_state.setdefault(state, []).append((tree, below))
-        copies[frame] = [Frame(state, links) for state, links in by_state.items()]
+        copies[frame] = [Frame(state, links, frame.time) for state, links in by_state.items()]
     return copies[top]
 
 

@@ -17,7 +17,8 @@ from grammars.cfg._symbols import Symbol
 from grammars.dynamic._arbiter import Arbiter
 from grammars.dynamic._automaton import Automaton
 from grammars.dynamic._index import RuleIndex
-from grammars.dynamic._rules import Entry, Priority, Rule
+from grammars.dynamic._overlays import NO_OVERLAYS, Overlays
+from grammars.dynamic._rules import ENDING, Entry, Priority, Rule
 
 Edit: TypeAlias = tuple[Entry, int]
 """An entry that is added (1) or removed (-1)."""
@@ -35,7 +36,6 @@ class Scope(NamedTuple):
     level: int = 0
     edits: Edits = None
     opened_in: Version | None = None
-    outer_skip: Parser[Any] | None = None
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -48,9 +48,11 @@ class Version:
     skip: Parser[Any] | None
     next_age: int
     size: int  # The number of live productions.
-    lasting_edits: int = 0  # The number so far that the end of their scope does not undo.
+    time: int = 0  # Counts the changes so far that the end of their scope does not undo.
     scope: Scope = field(default_factory=Scope)
     notes: Table[Any, Any] = field(default_factory=Table)
+    overlays: Overlays = NO_OVERLAYS
+    awaited: frozenset[Symbol] = frozenset()  # The nonterminals for whose end any change has waited.
     requests: Sequence[tuple[object, ...]] = ()  # What the effects asked of the parent.
     digest: int = 0  # The sum of the live entries' digests, less that of the initial ones.
     token: object = field(default_factory=object)  # Shared by versions that have been found equal.
@@ -115,6 +117,8 @@ class Tables:
         self.entries: dict[Production, Entry] = {}
         self.version = language.initial
         self.has_opaque_terminals = any(map(is_opaque, language.cfg.terminals))
+        self.awaited: frozenset[Symbol] = frozenset()
+        self._endings: dict[Entry, Rule] = {}
         self.is_done = False  # Whether the last parse with them read all of its input.
         self._wear: float = 0
         self._scanners = {id(self.scanner.skip): self.scanner}
@@ -140,7 +144,26 @@ class Tables:
                         self._wear = math.inf  # Its place in ties must not pass to another parse.
         else:
             del self.entries[entry.production]
-        return {suspect for rule in entry.rules for suspect in self.automaton.update(rule, step)}
+        rules = entry.rules
+        if entry.production.head in self.awaited:
+            rules = (*rules[:-1], self._ending(entry))
+        return {suspect for rule in rules for suspect in self.automaton.update(rule, step)}
+
+    def set_awaited(self, awaited: frozenset[Symbol]) -> None:
+        """The grammar may change where one of these ends, so each of their rules ends with an effect."""
+        for head in awaited ^ self.awaited:
+            for rule in list(self.automaton.index.rules_of(head)):
+                self.automaton.update(rule, -1)
+                self.automaton.update(
+                    self._ending(rule.entry) if head in awaited else rule.entry.rules[-1], 1
+                )
+        self.awaited = awaited
+
+    def _ending(self, entry: Entry) -> Rule:
+        last = entry.rules[-1]
+        if not last.effects and entry not in self._endings:
+            self._endings[entry] = Rule(entry, last.head, last.symbols, [ENDING])
+        return self._endings.get(entry, last)
 
     def undo(self, edits: Sequence[Edit]) -> None:
         for entry, step in reversed(edits):
@@ -169,6 +192,8 @@ class Tables:
     def arrive(self, version: Version) -> None:
         """Note that the edits made so far have led to this version."""
         self.version = version
+        if version.awaited is not self.awaited:
+            self.set_awaited(version.awaited)
         if version.skip is not self.scanner.skip:
             if id(version.skip) not in self._scanners:
                 self._scanners[id(version.skip)] = self.scanner.skipping(version.skip)
