@@ -83,6 +83,7 @@ class Automaton:
         self._states: dict[tuple[Symbol, frozenset[Item[Rule]], frozenset[Symbol]], State] = {}
         self._above: dict[Symbol, frozenset[Symbol]] = {}  # The nonterminals whose closure holds this one.
         self._ended: dict[Symbol, list[Symbol]] = {}  # The nonterminals that can end with this one.
+        self._before_effect: dict[Symbol, bool] = {}  # Whether an effect can come straight after it.
         # Who rests on what, so that a change finds the results to forget without a search.
         self._with_target: dict[Symbol, list[State]] = {}
         self._with_move: dict[Symbol, list[State]] = {}
@@ -120,6 +121,7 @@ class Automaton:
                 self._forget_moves(symbol)
         else:
             self._ended.clear()
+            self._before_effect.clear()
             for symbol in list(self._with_move):
                 self._forget_moves(symbol)
         return suspects
@@ -209,19 +211,24 @@ class Automaton:
         reductions = tuple(
             rule
             for rule in self.reductions(state)
-            if rule.effects or self._followings(rule.head, terminal) or self._followings(rule.head, EFFECT)
+            if rule.effects or self._may_meet_effect(rule.head) or self._followings(rule.head, terminal)
         )
         if shift is None or len(reductions) != 1 or reductions[0].effects:
             return Move(shift, reductions)
         return self._shortcut(state, terminal, shift, reductions[0]) or Move(shift, reductions)
+
+    def _may_meet_effect(self, head: Symbol) -> bool:
+        if head not in self._before_effect:
+            self._before_effect[head] = bool(self._followings(head, EFFECT))
+        return self._before_effect[head]
 
     def _followings(self, head: Symbol, terminal: Terminal) -> int:
         """The number of places in the rules where the terminal can come straight after `head`."""
         if head not in self._ended:
             self._ended[head] = closure([head], self.index.ends)
         begun: list[Symbol] = closure([terminal], self.index.begins)
-        rows = map(self.index.precedes, self._ended[head])
-        return sum(row.get(symbol, 0) for row in rows if row for symbol in begun)
+        rows = filter(None, map(self.index.precedes, self._ended[head]))
+        return sum([row[symbol] for row in rows for symbol in begun if symbol in row])
 
     def _shortcut(self, state: State, terminal: Terminal, shift: State, rule: Rule) -> Move | None:
         """Settle the two everyday ambiguities, for which the oracle would read whole expressions many times.

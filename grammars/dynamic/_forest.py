@@ -150,7 +150,8 @@ class _Reducer:
             if len(children) < rule.size:
                 if frame in self._passed:
                     self._passed[frame].append((rule, children))
-                work += [(below, rule, (tree, *children)) for tree, below in frame.links]
+                for tree, below in frame.links:
+                    work.append((below, rule, (tree, *children)))
             elif rule.effects:
                 self.with_effects.append((Phrase(rule, children), frame))
             else:
@@ -161,7 +162,8 @@ class _Reducer:
         move = self._automaton.move(frame.state, self._terminal)
         if move.tie is not None:
             self._forest.has_conflicts = True
-        self._work += [(frame, rule, ()) for rule in move.reductions]
+        for rule in move.reductions:
+            self._work.append((frame, rule, ()))
 
     def _push(self, phrase: Phrase, below: Frame) -> None:
         state = self._automaton.after(below.state, phrase.rule)
@@ -177,4 +179,5 @@ class _Reducer:
         self._phrases[frame, below] = phrase
         self._forest.derivations[phrase] = [phrase]
         frame.links.append((phrase, below))
-        self._work += [(below, rule, (phrase, *children)) for rule, children in self._passed[frame]]
+        for rule, children in self._passed[frame]:
+            self._work.append((below, rule, (phrase, *children)))

@@ -77,8 +77,10 @@ class Oracle:
             # A terminal that had to be run has a value and a state of its own in each world.
             leaf = shared if lexeme[3] is best[3] else Leaf(lexeme)
             self._forest.derivations[leaf] = []
-            reading.context.restore(world.memento if lexeme[3] is None else lexeme[3][2])
-            after = worlds.shared(reading.world(world.version))
+            after = world
+            if lexeme[3] is not None:
+                reading.context.restore(lexeme[3][2])
+                after = worlds.shared(reading.world(world.version))
             if world is unchanged:
                 self._unchanged, replayed = after, leaf
             frames = tops.setdefault(after, {})
@@ -97,7 +99,7 @@ class Oracle:
         start = tables.scanner.after_gap(reading.context, reading.position)
         candidates = tables.scanner.candidates(reading.context.input, start)
         expected = [terminal for terminal in candidates if self._shifts(gap, world, terminal)]
-        reading.enter(world)
+        reading.enter(world)  # Effects on the way to a candidate may have left it.
         return reading.longest(start, expected)
 
     def _shifts(self, gap: Gap, world: World, terminal: Terminal) -> list[tuple[Frame, State]]:

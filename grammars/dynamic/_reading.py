@@ -65,6 +65,7 @@ class Reading:
         self.frame = self._bottom = Frame(self.automaton.initial, [], self.version.time)
         self.position = context.position  # Where the last token stops.
         self.last = context.position  # Where it starts.
+        self._begin = context.position
         self._slot = slot
         self._guard = NestingGuard(context.max_depth)
         self._headroom = self._guard.height  # The tokens that can be read before the stack may be too high.
@@ -78,7 +79,7 @@ class Reading:
     def world(self, version: Version) -> World:
         """The context's present state, with this grammar."""
         self.publish(version)
-        self.context.position = self.position
+        self.context.position = self._begin  # The same in all, so that they compare by state alone.
         return World(version, self.context.remember())
 
     def enter(self, world: World) -> None:

@@ -58,7 +58,7 @@ class _Guide:
             if isinstance(place, Frame):
                 onward: Sequence[tuple[Tree, _Place]] = self._above.get(place, ())
             elif place.rest:
-                onward = [(place.rest[0], place._replace(rest=place.rest[1:]))]
+                onward = [(place.rest[0], _Derivation(place.owner, place.rule, place.rest[1:]))]
             else:
                 self.finished.setdefault(place.rule, []).append(place.owner)
                 continue
@@ -71,8 +71,9 @@ class _Guide:
 
     def _beginnings(self, tree: Tree) -> list[_Derivation]:
         # Children older than the forest are on the real stack already.
+        is_new = self._derivations.__contains__
         return [
-            _Derivation(tree, phrase.rule, tuple(c for c in phrase.children if c in self._derivations))
+            _Derivation(tree, phrase.rule, tuple(filter(is_new, phrase.children)))
             for phrase in self._derivations[tree]
         ]
 
@@ -144,7 +145,8 @@ def _changes_world(reading: Reading, rule: Rule) -> bool:
     """Reduce by a rule with effects, and tell whether they changed the grammar or the state."""
     before = reading.world(reading.version)
     reading.reduce(rule)
-    return reading.version is not before.version or reading.context.remember() != before.memento
+    after = reading.world(reading.version)
+    return after.version is not before.version or after.memento != before.memento
 
 
 def _conflict(reading: Reading, guide: _Guide, leaf: Leaf) -> Conflict:
