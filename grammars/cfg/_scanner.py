@@ -56,6 +56,7 @@ class Scanner:
         self._patterns: dict[Terminal, re.Pattern[Any] | None] = {}
         self._markers: dict[Terminal, bool] = {}
         self._starters: dict[object, tuple[Terminal, ...]] = {}  # The named terminals, by initial.
+        self._unrivalled: dict[str, tuple[Terminal | None, re.Pattern[Any] | None]] = {}  # By initial.
         self._set_skip(skip)
         for terminal in terminals:
             self.learn(terminal)
@@ -70,7 +71,7 @@ class Scanner:
         other = copy.copy(self)
         other._literals, other._lengths = copied(self._literals), self._lengths.copy()
         other._named, other._patterns = self._named.copy(), self._patterns.copy()
-        other._starters = self._starters.copy()
+        other._starters, other._unrivalled = self._starters.copy(), {}
         return other
 
     def skipping(self, skip: Parser[Any] | None) -> "Scanner":
@@ -88,12 +89,14 @@ class Scanner:
         if terminal.parser is None:
             text = terminal.name
             self._literals[text] = terminal
+            self._unrivalled.pop(text[0], None)
             lengths = self._lengths.get(text[0], ())
             if len(text) not in lengths:
                 self._lengths[text[0]] = tuple(sorted((*lengths, len(text)), reverse=True))
         else:
             self._named[terminal] = terminal.parser.label(terminal.name)
             self._starters.clear()
+            self._unrivalled.clear()
 
     def scan(self, context: Context, position: int, expected: Container[Terminal]) -> Lexeme:
         """The next terminal from `position` on, or `END`. The context is left as it was.
@@ -102,6 +105,35 @@ class Scanner:
         """
         start = self.after_gap(context, position)
         return self.longest(context, start, self.candidates(context.input, start), expected)
+
+    def unrivalled(self, text: str, position: int) -> Lexeme | None:
+        """The next lexeme, if its initial shows that no other can be there. If not, only `scan` can tell."""
+        if self.gap_pattern is not None and (gap := self.gap_pattern.match(text, position)):
+            position = gap.end()
+        elif self._gap is not None:
+            return None
+        try:
+            terminal, pattern = self._unrivalled[text[position]]
+        except IndexError:
+            return None
+        except KeyError:
+            terminal, pattern = self._unrivalled[text[position]] = self._only_terminal_with(text[position])
+        if terminal is None:
+            return None
+        if pattern is None:
+            return terminal, position, position + 1, None
+        match = pattern.match(text, position)
+        return (terminal, position, stop, None) if match and (stop := match.end()) > position else None
+
+    def _only_terminal_with(self, initial: str) -> tuple[Terminal | None, re.Pattern[Any] | None]:
+        """It must be a sign of one character, or else have a pattern."""
+        found = self.candidates(initial, 0)
+        if len(found) != 1 or self._lengths.get(initial, (1,)) != (1,):
+            return None, None
+        if found[0].parser is None:
+            return None if _may_be_word(initial) else found[0], None
+        pattern = self.pattern(found[0])
+        return None if pattern is None else found[0], pattern
 
     def after_gap(self, context: Context, position: int) -> int:
         """Where the skipped text at `position` ends. Pass this very object on to `longest`."""

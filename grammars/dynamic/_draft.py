@@ -29,7 +29,7 @@ class Draft:
         self.requests: list[tuple[object, ...]] = []  # Equal requests make equal versions of one base.
         self.events: list[object] = []
         self._next_age, self._time, self._digest = base.next_age, base.time, base.digest
-        self._overlays = base.overlays
+        self._overlays, self._is_reopened = base.overlays, base.is_reopened
         self._edits: list[Edit] = []
         self._suspects: set[Symbol] = set()
         self._return_to: Version | None = None
@@ -39,6 +39,7 @@ class Draft:
         level = self.scope.level if until is THIS_SCOPE else 0
         entry = Entry(production, self._next_age, level, priority, priorities)
         self._next_age += 1
+        self._is_reopened |= self.tables.language.opening.is_widened_by([production])
         self.requests.append(("add", production.head, production.body, production.action, priority, until))
         self._change_entry(production, entry, until)
 
@@ -57,7 +58,7 @@ class Draft:
     def set_skip(self, parser: Parser[Any] | None, until: Symbol) -> None:
         self.requests.append(("skip", id(parser), until))
         self._note_change(SKIP, self.skip, parser, until)
-        self.skip = parser
+        self.skip, self._is_reopened = parser, True
 
     def note(self, key: Hashable, value: object) -> None:
         self.notes = self.notes.set(key, value)
@@ -194,6 +195,7 @@ class Draft:
                 self.tables.awaited,
                 self.requests,
                 self._digest,
+                self._is_reopened,
             )
         self.tables.arrive(version)
         return version

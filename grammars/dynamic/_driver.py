@@ -61,8 +61,8 @@ class Driver:
     def _read_while_sure(self, stack: Stack) -> Stack | None:
         """Read up to the end, an effect or a conflict, and return the stack there. None after an error."""
         reading, reduce, after = self._reading, self._reduce, self._automaton.after
-        context = reading.context
-        is_observed, is_text = reading.is_observed, isinstance(context.input, str)
+        text, scanner, is_observed = reading.context.input, reading.tables.scanner, reading.is_observed
+        is_text = isinstance(text, str) and not reading.context.is_watched
         state = stack[0]
         while True:
             while (rule := state.only) is not None:
@@ -75,9 +75,11 @@ class Driver:
                 else:
                     stack = reduce(stack, rule)
                     state = stack[0]
-            lexeme, way = self._scan(stack)
-            if way is None:
-                return None
+            lexeme = scanner.unrivalled(text, reading.position) if is_text else None
+            if lexeme is None or (way := self._way(stack, lexeme[0])) is None:
+                lexeme, way = self._scan(stack)
+                if way is None:
+                    return None
             if way is _UNSURE:
                 return stack
             terminal, start, _, _ = lexeme
@@ -95,7 +97,7 @@ class Driver:
     def _scan(self, stack: Stack) -> tuple[Lexeme, _Way]:
         """The best of the terminals that can come next, and the way to read it."""
         reading, scanner = self._reading, self._reading.tables.scanner
-        start = scanner.after_gap(reading.context, reading.position)
+        start = reading.after_gap()
         ways = {}
         for terminal in scanner.candidates(reading.context.input, start):
             way = self._way(stack, terminal)
@@ -106,7 +108,7 @@ class Driver:
         lexeme = reading.longest(start, ways)
         way = ways.get(lexeme[0]) or self._way(stack, END)
         if lexeme[0] is END and way is not _UNSURE:
-            expect(reading, [(reading.version, [framed(stack, reading.version.time)])], start)
+            expect(reading, [(reading.version, [framed(stack, reading.version.time)])], lexeme[1])
         return lexeme, way
 
     def _reduce(self, stack: Stack, rule: Rule) -> Stack:
@@ -125,7 +127,7 @@ class Driver:
             reading.context.place(error, reading.position if start is None else start)
             raise
         if reading.is_observed:
-            reading.observe(rule, start)
+            reading.observe(rule, start, value)
         below = stack[0]
         return below.targets.get(rule.head) or self._automaton.after(below, rule), value, start, stack
 

@@ -101,13 +101,16 @@ class Gap:
 
     def _outcome(self, phrase: Phrase, below: Frame, world: World) -> tuple[World, Outcome] | None:
         """A phrase's effects run once for all the stacks below it, unless they ask about their stack."""
-        key = (phrase.rule, world, *(child.start for child in phrase.children))
+        starts = [child.start for child in phrase.children]
+        key = (phrase.rule, world, *starts)
         for known in (key, (key, below)):
             if known in self._outcomes:
                 return self._outcomes[known]
         site = StackSite(self._reading.automaton, phrase.rule, below)
         result = self._run_effects(phrase, site, world)
-        self._outcomes[(key, below) if site.was_consulted else key] = result
+        # Empty tokens share their start, so with those the key alone may stand for two phrases.
+        is_own = site.was_consulted or not self._reading.empty_tokens.isdisjoint(starts)
+        self._outcomes[(key, below) if is_own else key] = result
         return result
 
     def _run_effects(self, phrase: Phrase, site: StackSite, world: World) -> tuple[World, Outcome] | None:

@@ -202,10 +202,10 @@ class LiveGrammar:
 
     def preview(self, parser: Parser[T]) -> T | None:
         """Make an extra pass: the value of a parser on the input from `offset` on, or None if it fails."""
-        scratch = Context(self._context.input, source=self._context.source)
-        scratch.restore(self._context.remember())
-        scratch.position = self.offset
-        value = parser.parse_on(scratch)
+        context = self.context
+        context.position = self.offset
+        # The inner look-ahead ends any commit, and the outer one keeps failures out of the parse's errors.
+        value = Parser(parser).and_().optional().and_().parse_on(context)
         return None if isinstance(value, Failure) else value
 
 

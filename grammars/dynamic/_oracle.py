@@ -96,11 +96,25 @@ class Oracle:
     def _scan(self, gap: Gap, world: World) -> Lexeme:
         reading, tables = self._reading, self._reading.tables
         reading.enter(world)
-        start = tables.scanner.after_gap(reading.context, reading.position)
+        start = reading.after_gap()
         candidates = tables.scanner.candidates(reading.context.input, start)
         expected = [terminal for terminal in candidates if self._shifts(gap, world, terminal)]
         reading.enter(world)  # Effects on the way to a candidate may have left it.
-        return reading.longest(start, expected)
+        lexeme = reading.longest(start, expected)
+        return self._taken(lexeme) if reading.context.is_watched else lexeme
+
+    def _taken(self, lexeme: Lexeme) -> Lexeme:
+        """The tools note each match in the state, so a token must be in that of all that is read after it."""
+        context = self._reading.context
+        terminal, start, stop, ran = lexeme
+        if ran is not None or terminal is END:
+            return lexeme
+        before = context.remember()
+        try:
+            value = self._reading.tables.scanner.take(context, lexeme)
+        except Exception:  # It is raised again if the parse gets this far.
+            return lexeme
+        return terminal, start, stop, (before, value, context.remember())
 
     def _shifts(self, gap: Gap, world: World, terminal: Terminal) -> list[tuple[Frame, State]]:
         """The stacks in this world that can read the terminal."""

@@ -15,7 +15,7 @@ from grammars.dynamic._generator import Generator, Samples
 from grammars.dynamic._reading import History, Reading
 from grammars.dynamic._record import Ambiguity, Choice, Record
 from grammars.dynamic._rules import Priority, checked_priority
-from grammars.dynamic._snapshot import Snapshot
+from grammars.dynamic._snapshot import Slots
 from grammars.dynamic._versions import Language
 
 _GENERATION_ATTEMPTS = 50
@@ -49,9 +49,18 @@ class DynamicParser(Parser[Any]):
         of_terminals, of_productions = _sort_priorities(cfg, priorities or {})
         language = Language(cfg, of_productions, Arbiter(of_terminals, settle, strict), frozenset(keys), k)
         self._runner = _Runner(language)
-        slot, nullable = self._runner.slot, cfg.start in cfg.nullable
+        slots = self._runner.slots
         grammar = partial(getattr, language, "cfg")
-        super().__init__(parser_for(cfg.start, self._runner.run, grammar, nullable=nullable, reopened=slot))
+        super().__init__(
+            parser_for(
+                cfg.start,
+                self._runner.run,
+                grammar,
+                nullable=cfg.start in cfg.nullable,
+                slots=[slots.grammar],
+                reopened=slots.reopened,
+            )
+        )
         self._witnessed = primitive(self._runner.run_witnessed)
 
     @property
@@ -108,12 +117,12 @@ _WITNESS: Slot[_Witness | None] = Slot("witness of a dynamic parse", None)
 class _Runner:
     def __init__(self, language: Language) -> None:
         self.language = language
-        self.slot: Slot[Snapshot | None] = Slot("live grammar", None)
+        self.slots = Slots(Slot("live grammar", None), Slot("grammar has a new beginning", False))
 
     def run(self, context: Context, history: History | None = None) -> Any:
-        shown = context[self.slot]
+        shown = context[self.slots.grammar]
         with self.language.tables(self.language.initial if shown is None else shown.version) as tables:
-            value = Driver(Reading(context, tables, self.slot, history)).parse()
+            value = Driver(Reading(context, tables, self.slots, history)).parse()
             tables.is_done = context.at_end
             return value
 

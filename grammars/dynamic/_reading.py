@@ -4,17 +4,17 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from contexts import Context, Failure, Memento, ParseError, Slot
+from contexts import Context, Failure, Memento, ParseError
 from grammars.cfg import END, GrammarError, Terminal
-from grammars.cfg._runtime import NestingGuard
-from grammars.cfg._scanner import Lexeme
+from grammars.cfg._runtime import NestingGuard, report
+from grammars.cfg._scanner import Lexeme, PastComment
 from grammars.dynamic._arbiter import Verdict
 from grammars.dynamic._automaton import State
 from grammars.dynamic._live import run_effects
 from grammars.dynamic._record import Ambiguity, Change, Reduction
 from grammars.dynamic._rules import ENDING, Rule
 from grammars.dynamic._site import StackSite
-from grammars.dynamic._snapshot import Snapshot
+from grammars.dynamic._snapshot import Slots, Snapshot
 from grammars.dynamic._stack import UNKNOWN, Frame, Leaf, Phrase, Stack, Tree, framed, frames_of, pop
 from grammars.dynamic._versions import Tables, Version
 
@@ -53,28 +53,29 @@ class History:
 
 
 class Reading:
-    def __init__(
-        self, context: Context, tables: Tables, slot: Slot[Snapshot | None], history: History | None
-    ) -> None:
+    def __init__(self, context: Context, tables: Tables, slots: Slots, history: History | None) -> None:
         self.context = context
         self.tables = tables
         self.automaton = tables.automaton
         self.history = history
-        self.is_observed = history is not None
+        self.is_observed = history is not None or context.is_watched
         self.version = tables.version
         self.frame = self._bottom = Frame(self.automaton.initial, [], self.version.time)
         self.position = context.position  # Where the last token stops.
         self.last = context.position  # Where it starts.
+        self.empty_tokens: set[int] = set()  # The offsets at which a marker has matched nothing.
         self._begin = context.position
-        self._slot = slot
+        self._slots = slots
         self._guard = NestingGuard(context.max_depth)
         self._headroom = self._guard.height  # The tokens that can be read before the stack may be too high.
 
     def publish(self, version: Version) -> None:
         """Show the live grammar to the parsers that run next, inside a terminal or after this parse."""
-        initial, shown = self.tables.language.initial, self.context[self._slot]
+        initial, shown = self.tables.language.initial, self.context[self._slots.grammar]
         if version is not (initial if shown is None else shown.version):
-            self.context[self._slot] = None if version is initial else Snapshot(version)
+            self.context[self._slots.grammar] = None if version is initial else Snapshot(version)
+            if self.context[self._slots.reopened] != version.is_reopened:
+                self.context[self._slots.reopened] = version.is_reopened
 
     def world(self, version: Version) -> World:
         """The context's present state, with this grammar."""
@@ -92,18 +93,28 @@ class Reading:
             message = f"a change cannot last until {missing[0]} ends: the parser was not inside one after all"
             raise self.context.place(GrammarError(message), self.position)
         self.publish(self.version)
-        self.context.position = self.position
+        self.tables.scanner.finish(self.context, self.position)
+
+    def after_gap(self) -> int:
+        """Where the next token starts, in the grammar at which the tables are."""
+        tables, scanner = self.tables, self.tables.scanner
+        if tables.has_opaque_terminals or (scanner.skip is not None and scanner.gap_pattern is None):
+            self.publish(tables.version)
+        return scanner.after_gap(self.context, self.position)
 
     def longest(self, start: int, expected: Collection[Terminal]) -> Lexeme:
-        if self.tables.has_opaque_terminals:
-            self.publish(self.tables.version)
-        return self.tables.scanner.longest(self.context, start, expected, expected)
+        lexeme = self.tables.scanner.longest(self.context, start, expected, expected)
+        if lexeme[0] is END and isinstance(start, PastComment):  # The last comment's change counts too.
+            return END, lexeme[1], lexeme[2], (self.context.remember(), None, start.moment)
+        return lexeme
 
     def pass_over(self, lexeme: Lexeme, top: Stack) -> None:
         """Move past a token that has been pushed, or is about to be, on `top`."""
         _, self.last, self.position, ran = lexeme
         if ran is not None:
             self.context.restore(ran[2])
+            if self.last == self.position:
+                self.empty_tokens.add(self.last)
         self._headroom -= 1
         if self._headroom < 0:
             self.context.position = self.last
@@ -155,13 +166,18 @@ class Reading:
         if self.history is not None:
             self.history.changes += phrase.changes
             self.history.events += phrase.events
-            self.observe(phrase.rule, phrase.start)
+        if self.is_observed:
+            self.observe(phrase.rule, phrase.start, phrase.value)
 
-    def observe(self, rule: Rule, start: int | None) -> None:
-        """Tell whoever observes the parse of a reduction that ends here."""
-        if self.history is not None and not rule.is_prefix:
-            begin = self.position if start is None else start
+    def observe(self, rule: Rule, start: int | None, value: Any) -> None:
+        """Tell the record and the tools of a reduction that ends here."""
+        if rule.is_prefix:
+            return
+        begin = self.position if start is None else start
+        if self.history is not None:
             self.history.reductions.append(Reduction(rule.production, begin, self.position))
+        if self.context.is_watched:
+            report(self.context, rule.production, begin, self.position, value)
 
     def take(self, lexeme: Lexeme) -> Any:
         """The value of a token."""

@@ -1,8 +1,8 @@
 """A live grammar as the context holds it: equal to another if no parse could tell the two apart."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from contexts import Table
+from contexts import Slot, Table
 from grammars.dynamic._overlays import SKIP, Overlays
 from grammars.dynamic._rules import Entry
 from grammars.dynamic._versions import Version
@@ -40,6 +40,13 @@ class Snapshot:
             return count
         entry, step = version.edits[-1]
         return f"{count}, {'+' if step > 0 else '-'} {entry.production}"
+
+
+class Slots(NamedTuple):
+    """What a dynamic parser keeps in the context."""
+
+    grammar: Slot[Snapshot | None]  # None for the initial one.
+    reopened: Slot[bool]  # Whether a sentence may begin as none of the initial grammar does.
 
 
 def _made_alike(left: Version, right: Version) -> bool:

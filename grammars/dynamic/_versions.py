@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 from combinators import Parser
 from contexts import Table
 from grammars.cfg import CFG, END, GrammarError, Production, Terminal
+from grammars.cfg._opening import Opening
 from grammars.cfg._scanner import Scanner
 from grammars.cfg._shortest import Examples
 from grammars.cfg._symbols import Symbol
@@ -55,6 +56,7 @@ class Version:
     awaited: frozenset[Symbol] = frozenset()  # The nonterminals for whose end any change has waited.
     requests: Sequence[tuple[object, ...]] = ()  # What the effects asked of the parent.
     digest: int = 0  # The sum of the live entries' digests, less that of the initial ones.
+    is_reopened: bool = False  # Whether a sentence may begin in a new way.
     token: object = field(default_factory=object)  # Shared by versions that have been found equal.
 
 
@@ -70,6 +72,7 @@ class Language:
         k: int,
     ) -> None:
         self.cfg = cfg
+        self.opening = Opening(cfg)
         self.arbiter = arbiter
         self.keys = keys
         self.k = k
@@ -218,4 +221,5 @@ def _loop_error(cfg: CFG, fault: str, rules: list[Rule]) -> GrammarError:
 
 def is_opaque(terminal: Terminal) -> bool:
     """Whether matching it means running its parser, which may read state."""
-    return terminal.parser is not None and terminal.parser.regular_expression() is None
+    parser = terminal.parser
+    return parser is not None and (parser.regular_expression() is None or Parser(parser).is_marker())
