@@ -106,7 +106,7 @@ class Gap:
         for known in (key, (key, below)):
             if known in self._outcomes:
                 return self._outcomes[known]
-        site = StackSite(self._reading.automaton, phrase.rule, below)
+        site = self._reading.site(phrase.rule, below)
         result = self._run_effects(phrase, site, world)
         # Empty tokens share their start, so with those the key alone may stand for two phrases.
         is_own = site.was_consulted or not self._reading.empty_tokens.isdisjoint(starts)

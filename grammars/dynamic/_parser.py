@@ -57,7 +57,7 @@ class DynamicParser(Parser[Any]):
                 self._runner.run,
                 grammar,
                 nullable=cfg.start in cfg.nullable,
-                slots=[slots.grammar],
+                slots=[slots.grammar, slots.running],
                 reopened=slots.reopened,
             )
         )
@@ -117,7 +117,9 @@ _WITNESS: Slot[_Witness | None] = Slot("witness of a dynamic parse", None)
 class _Runner:
     def __init__(self, language: Language) -> None:
         self.language = language
-        self.slots = Slots(Slot("live grammar", None), Slot("grammar has a new beginning", False))
+        self.slots = Slots(
+            Slot("live grammar", None), Slot("grammar has a new beginning", False), Slot("under way", False)
+        )
 
     def run(self, context: Context, history: History | None = None) -> Any:
         shown = context[self.slots.grammar]

@@ -66,6 +66,9 @@ class Reading:
         self.empty_tokens: set[int] = set()  # The offsets at which a marker has matched nothing.
         self._begin = context.position
         self._slots = slots
+        self._is_nested = context[slots.running]
+        if not (self._is_nested or tables.language.is_static):
+            context[slots.running] = True
         self._guard = NestingGuard(context.max_depth)
         self._headroom = self._guard.height  # The tokens that can be read before the stack may be too high.
 
@@ -89,9 +92,11 @@ class Reading:
 
     def finish(self) -> None:
         """Leave the context at the end of the sentence, with the grammar that is live there."""
-        if self.version.awaited and (missing := self.version.overlays.unexpired(self._bottom.time)):
-            message = f"a change cannot last until {missing[0]} ends: the parser was not inside one after all"
-            raise self.context.place(GrammarError(message), self.position)
+        if not (self._is_nested or self.tables.language.is_static):
+            self.context[self._slots.running] = False
+            if self.version.awaited and (missing := self.version.overlays.unexpired(self._bottom.time)):
+                message = f"a change cannot last until {missing[0]} ends: the parser was not inside one"
+                raise self.context.place(GrammarError(message), self.position)
         self.publish(self.version)
         self.tables.scanner.finish(self.context, self.position)
 
@@ -130,7 +135,7 @@ class Reading:
         children, below = pop(self.frame, rule.size)
         phrase = Phrase(rule, children)
         if rule.effects:
-            outcome = self.run_effects(phrase, StackSite(self.automaton, rule, below))
+            outcome = self.run_effects(phrase, self.site(rule, below))
             phrase.changes, phrase.events = outcome.changes, outcome.events
             if outcome.version is not self.version:
                 (below,) = self.viable(below, phrase)
@@ -205,6 +210,9 @@ class Reading:
                 self.context.place(error, self._start_of(tree))
                 raise
 
+    def site(self, rule: Rule, below: Frame) -> StackSite:
+        return StackSite(self.automaton, rule, below, self._is_nested)
+
     def run_effects(self, phrase: Phrase, site: StackSite) -> Outcome:
         """Take the tables to the version that the effects make, and the context to the state."""
         rule, values = phrase.rule, []
@@ -229,7 +237,7 @@ class Reading:
         """The stacks below a phrase on which it can stand now that its effects have changed the grammar."""
         removed = (entry.production for entry, step in self.tables.version.edits if step < 0)
         try:
-            return StackSite(self.automaton, phrase.rule, below).require_viable(removed)
+            return self.site(phrase.rule, below).require_viable(removed)
         except GrammarError as error:
             self.context.place(error, self._start_of(phrase))
             raise

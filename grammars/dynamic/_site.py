@@ -27,10 +27,11 @@ class Site(Protocol):
 class StackSite:
     """A reduction by `rule` that has uncovered the frame `below`."""
 
-    def __init__(self, automaton: Automaton, rule: Rule, below: Frame) -> None:
+    def __init__(self, automaton: Automaton, rule: Rule, below: Frame, is_nested: bool) -> None:
         self._automaton = automaton
         self._rule = rule
         self._below = below
+        self._is_nested = is_nested  # The parse lies within a terminal of another, whose stack is unknown.
         self.was_consulted = False  # If not, the effects would have done the same on any other stack.
 
     def began_at(self) -> int:
@@ -42,6 +43,8 @@ class StackSite:
         self.was_consulted = True
         if self._rule.production.head == nonterminal:
             return True
+        if self._is_nested:
+            return bool(self._automaton.index.rules_of(nonterminal))
         tops = restack(self._below, self._automaton)
         lower: dict[State, set[State]] = {}
         for top in tops:

@@ -47,6 +47,7 @@ class Slots(NamedTuple):
 
     grammar: Slot[Snapshot | None]  # None for the initial one.
     reopened: Slot[bool]  # Whether a sentence may begin as none of the initial grammar does.
+    running: Slot[bool]  # Whether a parse that has effects is under way, so that another is nested in it.
 
 
 def _made_alike(left: Version, right: Version) -> bool:

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from combinators import get_slot, regex, update_slot
+from combinators import Layout, get_slot, regex, rule, update_slot
 from contexts import ParseError, Slot
 from grammars.cfg import CFG, GrammarError, Production, Terminal
 from grammars.dynamic import DynamicParser, LiveGrammar
@@ -130,6 +130,17 @@ def test_a_change_may_be_made_before_the_parser_knows_what_it_is_inside():
     assert not parser.accepts("dx!x")
     with pytest.raises(GrammarError, match="until N ends: the parser was not inside one"):
         parser.parse("dx?")
+
+
+def test_a_nested_parse_can_make_a_change_for_the_phrase_around_it():
+    layout = Layout()
+    terminals = {"block": rule(lambda: layout.block(statement))}
+    rules = 'S -> "let" {add} | Use | Do \n Do -> "do:" block'
+    statement = DynamicParser(cfg(rules, terminals, add=changing(add='Use -> "x"', until="Do")))
+    assert layout.lines(statement).accepts("do:\n  let\n  x\n")
+    assert not layout.lines(statement).accepts("do:\n  let\nx\n")
+    assert events(statement, "let") == ("refused",)
+    assert not layout.lines(statement).accepts("do:\n  let\nlet\nx\n")
 
 
 def test_rival_readings_end_a_change_each_in_its_own_place():
