@@ -23,7 +23,7 @@ _may_be_word = re.compile(r"[^\x00-/:-@\[-^`{-\x7f]+").fullmatch
 
 def _is_word(text: str) -> bool:
     """Whether `keyword` takes every character for a part of a word."""
-    return all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
+    return text.isalnum() or all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
 
 
 def literal_parser(text: str, is_spaced: bool) -> Parser[str]:
@@ -89,7 +89,8 @@ class Scanner:
         if terminal.parser is None:
             text = terminal.name
             self._literals[text] = terminal
-            self._unrivalled.pop(text[0], None)
+            if text[0] in self._unrivalled:
+                self._unrivalled[text[0]] = None, None
             lengths = self._lengths.get(text[0], ())
             if len(text) not in lengths:
                 self._lengths[text[0]] = tuple(sorted((*lengths, len(text)), reverse=True))

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from typing import Any, Final, TypeAlias
 
+from contexts import Failure
 from grammars.cfg import END, Terminal
 from grammars.cfg._scanner import Lexeme
 from grammars.dynamic._automaton import Move
@@ -49,20 +50,23 @@ class Driver:
     def _read_to_end(self) -> bool:
         reading = self._reading
         while (stack := self._read_while_sure(reading.frame)) is not None:
+            state = stack[0]
+            if state.only is not None and state.only.effects:
+                reading.reduce(stack, state.only)
+                continue
             reading.frame = framed(stack, reading.version.time)
-            if reading.frame.state.symbol is END:
+            if state.symbol is END:
                 return True
-            if (rule := reading.frame.state.only) is not None:
-                reading.reduce(rule)
-            elif not Oracle(reading).advance():
+            if not Oracle(reading).advance():
                 return False
         return False
 
     def _read_while_sure(self, stack: Stack) -> Stack | None:
         """Read up to the end, an effect or a conflict, and return the stack there. None after an error."""
+        # This loop is most of the running time, which is why it spells out the cheapest of its steps.
         reading, reduce, after = self._reading, self._reduce, self._automaton.after
-        text, scanner, is_observed = reading.context.input, reading.tables.scanner, reading.is_observed
-        is_text = isinstance(text, str) and not reading.context.is_watched
+        context, scanner, is_observed = reading.context, reading.tables.scanner, reading.is_observed
+        is_unwatched_text = isinstance(context.input, str) and not context.is_watched
         state = stack[0]
         while True:
             while (rule := state.only) is not None:
@@ -75,14 +79,14 @@ class Driver:
                 else:
                     stack = reduce(stack, rule)
                     state = stack[0]
-            lexeme = scanner.unrivalled(text, reading.position) if is_text else None
+            lexeme = scanner.unrivalled(context.input, reading.position) if is_unwatched_text else None
             if lexeme is None or (way := self._way(stack, lexeme[0])) is None:
                 lexeme, way = self._scan(stack)
                 if way is None:
                     return None
             if way is _UNSURE:
                 return stack
-            terminal, start, _, _ = lexeme
+            terminal, start, stop, ran = lexeme
             for move in way:
                 if move.rule is not None:
                     stack = reduce(stack, move.rule)
@@ -90,9 +94,21 @@ class Driver:
                     reading.report(move.tie, start, start)
             assert move.shift is not None
             state = move.shift
-            value = terminal.name if terminal.parser is None and is_text else reading.take(lexeme)
+            if ran is not None or not is_unwatched_text:
+                value = reading.take(lexeme)
+            elif terminal.parser is None:
+                value = terminal.name
+            else:
+                context.position = start
+                value = terminal.parser.parse_on(context)
+                if type(value) is Failure:
+                    raise Refusal(start, None)
             stack = state, value, start, stack
-            reading.pass_over(lexeme, stack)
+            if ran is None and reading.headroom:
+                reading.last, reading.position = start, stop
+                reading.headroom -= 1
+            else:
+                reading.pass_over(lexeme, stack)
 
     def _scan(self, stack: Stack) -> tuple[Lexeme, _Way]:
         """The best of the terminals that can come next, and the way to read it."""

@@ -70,7 +70,7 @@ class Reading:
         if not (self._is_nested or tables.language.is_static):
             context[slots.running] = True
         self._guard = NestingGuard(context.max_depth)
-        self._headroom = self._guard.height  # The tokens that can be read before the stack may be too high.
+        self.headroom = self._guard.height  # The tokens that can be read before the stack may be too high.
 
     def publish(self, version: Version) -> None:
         """Show the live grammar to the parsers that run next, inside a terminal or after this parse."""
@@ -120,20 +120,20 @@ class Reading:
             self.context.restore(ran[2])
             if self.last == self.position:
                 self.empty_tokens.add(self.last)
-        self._headroom -= 1
-        if self._headroom < 0:
+        self.headroom -= 1
+        if self.headroom < 0:
             self.context.position = self.last
             states = [frame.state for frame in frames_of(framed(top, 0))]
-            self._headroom = self._guard.check(self.context, len(states), states) - len(states)
+            self.headroom = self._guard.check(self.context, len(states), states) - len(states)
 
     def shift(self, target: State, leaf: Leaf) -> None:
         self.frame = Frame(target, [(leaf, self.frame)], self.version.time)
         self._evaluate(leaf)
         self.pass_over(leaf.lexeme, self.frame)
 
-    def reduce(self, rule: Rule) -> None:
-        children, below = pop(self.frame, rule.size)
-        phrase = Phrase(rule, children)
+    def reduce(self, stack: Stack, rule: Rule) -> None:
+        children, stack = pop(stack, rule.size)
+        phrase, below = Phrase(rule, children), framed(stack, self.version.time)
         if rule.effects:
             outcome = self.run_effects(phrase, self.site(rule, below))
             phrase.changes, phrase.events = outcome.changes, outcome.events
@@ -210,16 +210,19 @@ class Reading:
                 self.context.place(error, self._start_of(tree))
                 raise
 
+    def _values(self, phrase: Phrase) -> list[Any]:
+        if unknown := [child for child in phrase.children if child.value is UNKNOWN]:
+            for tree in _postorder(unknown, lambda tree: tree.value is UNKNOWN):
+                self._evaluate(tree)
+        return [child.value for child in phrase.children]
+
     def site(self, rule: Rule, below: Frame) -> StackSite:
         return StackSite(self.automaton, rule, below, self._is_nested)
 
     def run_effects(self, phrase: Phrase, site: StackSite) -> Outcome:
         """Take the tables to the version that the effects make, and the context to the state."""
-        rule, values = phrase.rule, []
-        if rule.effects[0] is not ENDING:
-            for tree in _postorder(phrase.children, lambda tree: tree.value is UNKNOWN):
-                self._evaluate(tree)
-            values = [*rule.arguments([child.value for child in phrase.children])]
+        rule = phrase.rule
+        values = () if rule.effects[0] is ENDING else rule.arguments(self._values(phrase))
         self.publish(self.tables.version)
         self.context.position = self.position
         try:

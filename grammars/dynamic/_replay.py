@@ -130,7 +130,7 @@ def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Le
             if rule is None:
                 break
             if not rule.effects:
-                reading.reduce(rule)
+                reading.reduce(reading.frame, rule)
             elif _changes_world(reading, rule) or forest.has_changes:
                 # The effect has run again, on the chosen reading's values: the rest of the forest is in a
                 # world that need not be this one.
@@ -144,7 +144,7 @@ def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Le
 def _changes_world(reading: Reading, rule: Rule) -> bool:
     """Reduce by a rule with effects, and tell whether they changed the grammar or the state."""
     before = reading.world(reading.version)
-    reading.reduce(rule)
+    reading.reduce(reading.frame, rule)
     after = reading.world(reading.version)
     return after.version is not before.version or after.memento != before.memento
 

@@ -96,16 +96,17 @@ def framed(stack: Stack, time: int) -> Frame:
     return stack
 
 
-def pop(frame: Frame, count: int) -> tuple[tuple[Tree, ...], Frame]:
-    """The top trees of a stack without forks, and the frame below them."""
-    if count == 1:
-        tree, frame = frame.links[0]
-        return (tree,), frame
-    trees = []
-    for _ in range(count):
-        tree, frame = frame.links[0]
+def pop(stack: Stack, count: int) -> tuple[tuple[Tree, ...], Stack]:
+    """The top trees of a stack without forks, and the stack below them."""
+    trees: list[Tree] = []
+    while len(trees) < count:
+        if isinstance(stack, Frame):
+            tree, stack = stack.links[0]
+        else:
+            _, value, start, stack = stack
+            tree = Finished(value, start)
         trees.append(tree)
-    return tuple(trees[::-1]), frame
+    return tuple(trees[::-1]), stack
 
 
 def bottom_up(top: Frame, is_wanted: Callable[[Frame], bool]) -> Iterator[Frame]:
@@ -140,7 +141,11 @@ def restack(top: Frame, automaton: Automaton) -> list[Frame]:
     A deep stack repeats a few transitions. Those are checked, and only the frames above a broken one are
     made again, so a declaration costs the same at any depth.
     """
-    broken = {step for step in steps_to(top) if automaton.goto(step[0], step[1].symbol) is not step[1]}
+    broken = {
+        (source, target)
+        for source, target in steps_to(top)
+        if (source.targets.get(target.symbol) or automaton.goto(source, target.symbol)) is not target
+    }
     if not broken:
         return [top]
     copies: dict[Frame, list[Frame]] = {}

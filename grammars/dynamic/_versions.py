@@ -148,7 +148,7 @@ class Tables:
         else:
             del self.entries[entry.production]
         rules = entry.rules
-        if entry.production.head in self.awaited:
+        if self.awaited and entry.production.head in self.awaited:
             rules = (*rules[:-1], self._ending(entry))
         return {suspect for rule in rules for suspect in self.automaton.update(rule, step)}
 
