@@ -4,6 +4,8 @@ The paper's oracle searches depth first for each conflict, which is exponential 
 This one follows all readings side by side, and settles from their forest every conflict that it passes.
 """
 
+from typing import NamedTuple
+
 from grammars.cfg import END, Terminal
 from grammars.cfg._scanner import Lexeme
 from grammars.dynamic._automaton import State
@@ -13,6 +15,14 @@ from grammars.dynamic._index import EFFECT
 from grammars.dynamic._reading import Reading, Refusal, World
 from grammars.dynamic._replay import replay
 from grammars.dynamic._stack import Frame, Leaf
+
+
+class _Scan(NamedTuple):
+    """The next token in one world, and the stacks there that can read it, each with the state after it."""
+
+    world: World
+    lexeme: Lexeme
+    shifts: list[tuple[Frame, State]]
 
 
 class Oracle:
@@ -59,49 +69,53 @@ class Oracle:
     def _read_token(self, gap: Gap) -> tuple[Leaf, Heads] | None:
         reading = self._reading
         # Each world that effects can lead to reads the next token afresh, and the best token goes on.
-        lexemes = {world: self._scan(gap, world) for world in gap.tops(EFFECT)}
-        shifts = {world: self._shifts(gap, world, lexeme[0]) for world, lexeme in lexemes.items()}
-        fitting = [world for world in lexemes if shifts[world]]
-        best = max((lexemes[world] for world in fitting or lexemes), key=_rank)
+        scans = [self._scan(gap, world) for world in gap.tops(EFFECT)]
+        fitting = [scan for scan in scans if scan.shifts]
+        best = max(fitting or scans, key=_rank)
         if not fitting:
-            self._expect(gap, best[1])
+            self._expect(gap, best.lexeme[1])
             _report(gap.errors, reading)
             return None
-        reading.pass_over(best, shifts[fitting[0]][0][0])
-        shared, worlds = Leaf(best), Worlds()
+        reading.pass_over(best.lexeme, best.shifts[0][0])
+        return self._shift([scan for scan in fitting if scan.lexeme[:3] == best.lexeme[:3]])
+
+    def _shift(self, scans: list[_Scan]) -> tuple[Leaf, Heads]:
+        """The new heads, and the leaf of the unchanged world: a replay stops before it gets to another."""
+        shared = replayed = Leaf((*scans[0].lexeme[:3], None))
         unchanged, self._unchanged = self._unchanged, None
+        worlds = Worlds()
         tops: dict[World, dict[State, Frame]] = {}
-        for world in fitting:
-            if (lexeme := lexemes[world])[:3] != best[:3]:
-                continue
-            # A terminal that had to be run has a value and a state of its own in each world.
-            leaf = shared if lexeme[3] is best[3] else Leaf(lexeme)
-            self._forest.derivations[leaf] = []
-            after = world
-            if lexeme[3] is not None:
-                reading.context.restore(lexeme[3][2])
-                after = worlds.shared(reading.world(world.version))
+        for world, lexeme, shifts in scans:
+            leaf, after = shared, world
+            if lexeme[3] is not None:  # A terminal that had to be run has a value and a state in each world.
+                self._reading.context.restore(lexeme[3][2])
+                leaf, after = Leaf(lexeme), worlds.shared(self._reading.world(world.version))
             if world is unchanged:
                 self._unchanged, replayed = after, leaf
+            self._forest.derivations[leaf] = []
             frames = tops.setdefault(after, {})
-            for below, target in shifts[world]:
-                frames.setdefault(target, Frame(target, [], after.version.time)).links.append((leaf, below))
-        # A replay stops at the first change, so it can only get to the leaf of the unchanged world.
-        heads = {world: list(frames.values()) for world, frames in tops.items()}
-        return shared if self._unchanged is None else replayed, heads
+            for below, target in shifts:
+                if target not in frames:
+                    frames[target] = Frame(target, [], after.version.time)
+                frames[target].links.append((leaf, below))
+        return replayed, {world: list(frames.values()) for world, frames in tops.items()}
 
     def _expect(self, gap: Gap, start: int) -> None:
         expect(self._reading, [(world.version, tops) for world, tops in gap.tops(EFFECT).items()], start)
 
-    def _scan(self, gap: Gap, world: World) -> Lexeme:
-        reading, tables = self._reading, self._reading.tables
+    def _scan(self, gap: Gap, world: World) -> _Scan:
+        reading = self._reading
         reading.enter(world)
         start = reading.after_gap()
-        candidates = tables.scanner.candidates(reading.context.input, start)
-        expected = [terminal for terminal in candidates if self._shifts(gap, world, terminal)]
+        expected = {}
+        for terminal in reading.tables.scanner.candidates(reading.context.input, start):
+            if shifts := self._shifts(gap, world, terminal):
+                expected[terminal] = shifts
         reading.enter(world)  # Effects on the way to a candidate may have left it.
         lexeme = reading.longest(start, expected)
-        return self._taken(lexeme) if reading.context.is_watched else lexeme
+        if reading.context.is_watched:
+            lexeme = self._taken(lexeme)
+        return _Scan(world, lexeme, expected.get(lexeme[0]) or self._shifts(gap, world, END))
 
     def _taken(self, lexeme: Lexeme) -> Lexeme:
         """The tools note each match in the state, so a token must be in that of all that is read after it."""
@@ -137,8 +151,9 @@ class Oracle:
         return self._is_single[frame]
 
 
-def _rank(lexeme: Lexeme) -> tuple[bool, int, bool]:
-    return lexeme[0] is not END, lexeme[2], lexeme[0].parser is None
+def _rank(scan: _Scan) -> tuple[bool, int, bool]:
+    terminal, _, stop, _ = scan.lexeme
+    return terminal is not END, stop, terminal.parser is None
 
 
 def _report(errors: list[Exception], reading: Reading) -> None:

@@ -99,16 +99,13 @@ class _Guide:
         return [host for host in hosts if host in found]
 
     def shift(self, leaf: Leaf) -> None:
-        self._push([leaf])
+        self._enter(list(dict.fromkeys(self._waiting[-1].get(leaf, ()))))
 
     def reduce(self, rule: Rule) -> None:
         trees = self.finished[rule]
         del self._waiting[max(1, len(self._waiting) - rule.size) :]
-        self._push(trees)
-
-    def _push(self, trees: Iterable[Tree]) -> None:
         waiting = self._waiting[-1]
-        self._enter(list(dict.fromkeys(place for tree in trees for place in waiting.get(tree, ()))))
+        self._enter(list({place: None for tree in trees for place in waiting.get(tree, ())}))
 
 
 def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Leaf], settled: int) -> None:
