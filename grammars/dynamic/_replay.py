@@ -58,7 +58,7 @@ class _Guide:
             if isinstance(place, Frame):
                 onward: Sequence[tuple[Tree, _Place]] = self._above.get(place, ())
             elif place.rest:
-                onward = [(place.rest[0], place._replace(rest=place.rest[1:]))]
+                onward = [(place.rest[0], _Derivation(place.owner, place.rule, place.rest[1:]))]
             else:
                 self.finished.setdefault(place.rule, []).append(place.owner)
                 continue
@@ -71,8 +71,9 @@ class _Guide:
 
     def _beginnings(self, tree: Tree) -> list[_Derivation]:
         # Children older than the forest are on the real stack already.
+        is_new = self._derivations.__contains__
         return [
-            _Derivation(tree, phrase.rule, tuple(c for c in phrase.children if c in self._derivations))
+            _Derivation(tree, phrase.rule, tuple(filter(is_new, phrase.children)))
             for phrase in self._derivations[tree]
         ]
 
@@ -98,16 +99,13 @@ class _Guide:
         return [host for host in hosts if host in found]
 
     def shift(self, leaf: Leaf) -> None:
-        self._push([leaf])
+        self._enter(list(dict.fromkeys(self._waiting[-1].get(leaf, ()))))
 
     def reduce(self, rule: Rule) -> None:
         trees = self.finished[rule]
         del self._waiting[max(1, len(self._waiting) - rule.size) :]
-        self._push(trees)
-
-    def _push(self, trees: Iterable[Tree]) -> None:
         waiting = self._waiting[-1]
-        self._enter(list(dict.fromkeys(place for tree in trees for place in waiting.get(tree, ()))))
+        self._enter(list({place: None for tree in trees for place in waiting.get(tree, ())}))
 
 
 def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Leaf], settled: int) -> None:
@@ -128,16 +126,24 @@ def replay(reading: Reading, forest: Forest, heads: list[Frame], leaves: list[Le
                 return
             if rule is None:
                 break
-            before = reading.version
-            reading.reduce(rule)
-            if reading.version is not before or (rule.effects and forest.has_changes):
+            if not rule.effects:
+                reading.reduce(reading.frame, rule)
+            elif _changes_world(reading, rule) or forest.has_changes:
                 # The effect has run again, on the chosen reading's values: the rest of the forest is in a
-                # grammar that need not be this one.
+                # world that need not be this one.
                 return
             guide.reduce(rule)
         assert move.shift is not None
         reading.shift(move.shift, leaf)
         guide.shift(leaf)
+
+
+def _changes_world(reading: Reading, rule: Rule) -> bool:
+    """Reduce by a rule with effects, and tell whether they changed the grammar or the state."""
+    before = reading.world(reading.version)
+    reading.reduce(reading.frame, rule)
+    after = reading.world(reading.version)
+    return after.version is not before.version or after.memento != before.memento
 
 
 def _conflict(reading: Reading, guide: _Guide, leaf: Leaf) -> Conflict:

@@ -1,6 +1,6 @@
 """Productions in the form that the automaton runs: with every effect at the end of a rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from types import FunctionType
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -12,6 +12,13 @@ Priority: TypeAlias = tuple[float, Literal["left", "right", "none"]]
 """A level, of which the higher binds tighter, and the associativity among equals."""
 
 _BY_IDENTITY = (FunctionType, partial)
+
+
+def ending(*_: object) -> None:
+    """Does nothing itself. As an effect, it makes the parser stop where changes may expire."""
+
+
+ENDING = Effect(ending)
 
 
 def checked_priority(priority: Priority) -> Priority:
@@ -38,6 +45,7 @@ class Rule:
     """
 
     __slots__ = (
+        "action",
         "continues",
         "effects",
         "entry",
@@ -65,24 +73,38 @@ class Rule:
         )
         # Its value is that of its only symbol.
         self.is_plain = self.size == 1 and not self.is_prefix and self.production.action is None
+        self.action: Callable[..., Any]  # Makes its value from those of its symbols.
+        if self.is_prefix or self.continues:
+            self.action = self._evaluate
+        elif self.production.action is None:
+            self.action = _only_value if self.size == 1 else _all_values
+        else:
+            self.action = self.production.action
 
-    def arguments(self, values: list[Any]) -> list[Any]:
+    def arguments(self, values: Sequence[Any]) -> Sequence[Any]:
         """The values of the production's symbols so far, given those of this rule's."""
-        return values[0] + values[1:] if self.continues else values
+        return (*values[0], *values[1:]) if self.continues else values
 
-    def evaluate(self, values: list[Any]) -> Any:
-        if self.continues:
-            values = self.arguments(values)
-        return values if self.is_prefix else self.production.evaluate(values)
+    def _evaluate(self, *values: Any) -> Any:
+        arguments = self.arguments(values)
+        return arguments if self.is_prefix else self.production.evaluate(arguments)
 
     def __repr__(self) -> str:
         return f"{self.head} -> {spell((*self.symbols, *self.effects))}"
 
 
+def _only_value(value: Any) -> Any:
+    return value
+
+
+def _all_values(*values: Any) -> tuple[Any, ...]:
+    return values
+
+
 class Entry:
     """A production in a live grammar. `age` orders entries, and `level` is that of the scope it ends with."""
 
-    __slots__ = ("age", "level", "own_priority", "priority", "production", "rules")
+    __slots__ = ("age", "digest", "level", "own_priority", "priority", "production", "rules")
 
     def __init__(
         self,
@@ -101,11 +123,9 @@ class Entry:
                 if isinstance(symbol, Terminal):
                     self.priority = terminal_priorities.get(symbol.name, self.priority)
         self.rules = self._cut_at_effects()
-
-    def digest(self) -> int:
-        """A hash that equal entries share. It takes in only an action that compares by identity."""
-        action = self.production.action
-        return hash((self.production, id(action) if type(action) in _BY_IDENTITY else 0))
+        # A hash that equal entries share. It takes in only an action that compares by identity.
+        action = production.action
+        self.digest = hash((production, id(action) if type(action) in _BY_IDENTITY else 0))
 
     def _cut_at_effects(self) -> tuple[Rule, ...]:
         production = self.production
