@@ -6,6 +6,8 @@ from combinators._nodes.base import Node, contains, uses_state, walk
 from combinators._nodes.context import SlotUse
 from combinators._nodes.lexicon import Applied
 from combinators._nodes.machines import Opened, Runner
+from combinators._nodes.primitive import Primitive
+from combinators._nodes.rules import Rule
 from combinators._nodes.seas import Water
 from combinators._nodes.values import Bind
 from combinators._passes.lexicons import apply_lexicons
@@ -21,6 +23,11 @@ def needs_boundary(node: Node) -> bool:
 
 def needs_rewriting(node: Node) -> bool:
     return node.measures or isinstance(node, Water | Applied)
+
+
+def needs_engine(node: Node) -> bool:
+    """False only if running it calls for no check, rewriting or count of depth."""
+    return isinstance(node, Rule | Bind | Primitive) or needs_rewriting(node) or uses_state(node)
 
 
 def may_skip(node: Node) -> bool:

@@ -9,7 +9,7 @@ from combinators._analysis.additions import unforeseen
 from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import compiled_calls, compiled_function
 from combinators._compiler.target import COUNTING, EXPLAINING, Variant
-from combinators._engine.contents import holds
+from combinators._engine.contents import holds, needs_engine
 from combinators._engine.diving import dive
 from combinators._engine.foreign import Handover, Host
 from combinators._interpreter.interpreter import NOT_TAKEN
@@ -37,11 +37,40 @@ class Shortcuts(Host):
     variant: Variant | None = None  # None while the interpreter is in charge.
     _reentries = 0
 
+    def forget(self) -> None:
+        super().forget()
+        self._token_code: dict[Node, tuple[Variant, Callable[..., Any]]] = {}
+
     def switch_to(self, variant: Variant | None) -> None:
         self.variant, self.defers = variant, variant is None
         if variant is None or variant.deep:
             self._setbacks: list[int] = []  # How many frames were open at each.
             self._dived_to = -1 if variant and not variant.explains else _DIVE_STEP
+
+    def nested(self, node: Node) -> Any:
+        """A primitive may run a parser for every token, so the code of a plain one is kept at hand."""
+        known = self._token_code.get(node)
+        if known is None or known[0] is not self.variant or self.committed:
+            value = super().nested(node)
+            if known is None and self.variant and not holds(node, needs_engine, self.born):
+                self._keep_code(node, self.variant)
+            return value
+        try:
+            result = known[1](self.input, self.position, self)
+        except RecursionError:
+            raise
+        except Exception as error:
+            raise Handover(error) from None
+        if result is None:
+            return FAILURE
+        value, self.position = result
+        return value
+
+    def _keep_code(self, node: Node, variant: Variant) -> None:
+        if variant.deep or self.logs_gaps or self.recovering or node.serial >= self.born:
+            return
+        if home := (node, self.program) if node in self.program.nodes else self.home_of(node):
+            self._token_code[node] = variant, compiled_function(home[1], home[0], variant)
 
     def evaluate(self, node: Node) -> Any:
         """Run any node from here, as the current variant does."""

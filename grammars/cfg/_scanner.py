@@ -14,6 +14,9 @@ from grammars.cfg._symbols import END, Terminal
 Lexeme: TypeAlias = tuple[Terminal, int, int, tuple[Memento, Any, Memento] | None]
 """A terminal, its start and its stop. If a parser had to run: the state before, its value, and after."""
 
+_Only: TypeAlias = tuple[Terminal | None, re.Pattern[Any] | None, bool]
+"""The one terminal with some initial, if there is just one; its pattern; and whether it is a word."""
+
 IDLE_MARKERS: Slot[tuple[int, frozenset[Terminal]] | None] = Slot("markers read", None)
 """An offset, and the markers that matched there and changed nothing. Each may do so once, or a loop of them
 would never end."""
@@ -68,7 +71,7 @@ class Scanner:
         self._patterns: dict[Terminal, re.Pattern[Any] | None] = {}
         self._markers: dict[Terminal, bool] = {}
         self._starters: dict[object, tuple[Terminal, ...]] = {}  # The named terminals, by initial.
-        self._unrivalled: dict[str, tuple[Terminal | None, re.Pattern[Any] | None]] = {}  # By initial.
+        self._unrivalled: dict[str, _Only] = {}  # By initial.
         self._set_skip(skip)
         for terminal in terminals:
             self.learn(terminal)
@@ -126,27 +129,28 @@ class Scanner:
         elif self._gap is not None:
             return None
         try:
-            terminal, pattern = self._unrivalled[text[position]]
+            terminal, pattern, is_keyword = self._unrivalled[text[position]]
         except IndexError:
             return None
         except KeyError:
-            terminal, pattern = self._unrivalled[text[position]] = self._only_terminal_with(text[position])
-        if terminal is None:
+            only = self._unrivalled[text[position]] = self._only_terminal_with(text[position])
+            terminal, pattern, is_keyword = only
+        if terminal is None or (is_keyword and self._gap is not None):
             return None
         if pattern is None:
             return terminal, position, position + 1, None
         match = pattern.match(text, position)
         return (terminal, position, stop, None) if match and (stop := match.end()) > position else None
 
-    def _only_terminal_with(self, initial: str) -> tuple[Terminal | None, re.Pattern[Any] | None]:
-        """It must be a sign of one character, or else have a pattern."""
+    def _only_terminal_with(self, initial: str) -> _Only:
+        """It must be a literal of one character, or else have a pattern."""
         found = self.candidates(initial, 0)
         if len(found) != 1 or self._lengths.get(initial, (1,)) != (1,):
-            return None, None
+            return None, None, False
         if found[0].parser is None:
-            return None if _may_be_word(initial) else found[0], None
+            return found[0], None, is_word(initial)
         pattern = self.pattern(found[0])
-        return None if pattern is None else found[0], pattern
+        return None if pattern is None else found[0], pattern, False
 
     def after_gap(self, context: Context, position: int) -> int:
         """Where the skipped text at `position` ends. Pass this very object on to `longest`."""

@@ -37,6 +37,7 @@ class Machine:
     def __init__(self, automaton: Automaton, scanner: Scanner, task: Task, context: Context) -> None:
         self._automaton, self._scanner, self._task, self._context = automaton, scanner, task, context
         self._states, self._start = [0], context.position
+        self._is_text = isinstance(context.input, str)
         self._is_stuck = False  # No terminal that can come is next, and the sentence cannot end.
         self.reductions: list[Production] | None = None
         """Set it to a list to have them recorded."""
@@ -69,7 +70,7 @@ class Machine:
                 continue
             production, length, head = action
             if head == ACCEPT:
-                self.part = self.part._replace(stop=stop, steps=count)
+                self.part = Part(self._task.call, self._start, stop, count)
                 return values[0] if self._account(lexeme) else Failure()
             if length:
                 values[-length:] = [evaluate(production, values[-length:], context, starts[-length])]
@@ -88,13 +89,17 @@ class Machine:
     def _look(self, count: int) -> Lexeme | None:
         """The best terminal that can come next. If none does, one that ends the part, or else None."""
         context, scan = self._context, self._scanner.scan
-        likely: Collection[Terminal] = self._automaton.actions[self._states[-1]]
-        lexeme = scan(context, context.position, likely)
+        likely = self._automaton.actions[self._states[-1]]
+        lexeme = self._scanner.unrivalled(context.input, context.position) if self._is_text else None
+        if lexeme is None or lexeme[0] not in likely:
+            lexeme = scan(context, context.position, likely)
+        elif type(likely[lexeme[0]]) is int:  # A shift needs no trial.
+            return lexeme
         while lexeme[0] is not END:
             fate = self._fate(lexeme[0])
             if isinstance(fate, int) or (fate and lexeme[0] in self._task.follow):
                 return lexeme
-            likely = {terminal for terminal in likely if terminal is not lexeme[0]}
+            likely = {terminal: action for terminal, action in likely.items() if terminal is not lexeme[0]}
             lexeme = scan(context, context.position, likely)
         # What comes after the part will say what it expects there, if the counts let the parse get to it.
         ender = next(iter(self._task.follow), END)
