@@ -14,6 +14,9 @@ from grammars.cfg._symbols import END, Terminal
 Lexeme: TypeAlias = tuple[Terminal, int, int, tuple[Memento, Any, Memento] | None]
 """A terminal, its start and its stop. If a parser had to run: the state before, its value, and after."""
 
+_Only: TypeAlias = tuple[Terminal | None, re.Pattern[Any] | None, bool]
+"""The one terminal with some initial, if there is just one; its pattern; and whether it is a word."""
+
 IDLE_MARKERS: Slot[tuple[int, frozenset[Terminal]] | None] = Slot("markers read", None)
 """An offset, and the markers that matched there and changed nothing. Each may do so once, or a loop of them
 would never end."""
@@ -23,7 +26,7 @@ _may_be_word = re.compile(r"[^\x00-/:-@\[-^`{-\x7f]+").fullmatch
 
 def is_word(text: str) -> bool:
     """Whether `keyword` takes every character for a part of a word."""
-    return all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
+    return text.isalnum() or all(c.isalnum() or f"a{c}".isidentifier() or category(c)[0] == "M" for c in text)
 
 
 def literal_parser(text: str, is_spaced: bool) -> Parser[str]:
@@ -68,6 +71,7 @@ class Scanner:
         self._patterns: dict[Terminal, re.Pattern[Any] | None] = {}
         self._markers: dict[Terminal, bool] = {}
         self._starters: dict[object, tuple[Terminal, ...]] = {}  # The named terminals, by initial.
+        self._unrivalled: dict[str, _Only] = {}  # By initial.
         self._set_skip(skip)
         for terminal in terminals:
             self.learn(terminal)
@@ -82,7 +86,7 @@ class Scanner:
         other = copy.copy(self)
         other._literals, other._lengths = copied(self._literals), self._lengths.copy()
         other._named, other._patterns = self._named.copy(), self._patterns.copy()
-        other._starters = self._starters.copy()
+        other._starters, other._unrivalled = self._starters.copy(), {}
         return other
 
     def skipping(self, skip: Parser[Any] | None) -> "Scanner":
@@ -100,12 +104,15 @@ class Scanner:
         if terminal.parser is None:
             text = terminal.name
             self._literals[text] = terminal
+            if text[0] in self._unrivalled:
+                self._unrivalled[text[0]] = None, None
             lengths = self._lengths.get(text[0], ())
             if len(text) not in lengths:
                 self._lengths[text[0]] = tuple(sorted((*lengths, len(text)), reverse=True))
         else:
             self._named[terminal] = self._parser_of(terminal)
             self._starters.clear()
+            self._unrivalled.clear()
 
     def scan(self, context: Context, position: int, expected: Container[Terminal]) -> Lexeme:
         """The next terminal from `position` on, or `END`. The context is left as it was.
@@ -114,6 +121,36 @@ class Scanner:
         """
         start = self.after_gap(context, position)
         return self.longest(context, start, self.candidates(context.input, start), expected)
+
+    def unrivalled(self, text: str, position: int) -> Lexeme | None:
+        """The next lexeme, if its initial shows that no other can be there. If not, only `scan` can tell."""
+        if self.gap_pattern is not None and (gap := self.gap_pattern.match(text, position)):
+            position = gap.end()
+        elif self._gap is not None:
+            return None
+        try:
+            terminal, pattern, is_keyword = self._unrivalled[text[position]]
+        except IndexError:
+            return None
+        except KeyError:
+            only = self._unrivalled[text[position]] = self._only_terminal_with(text[position])
+            terminal, pattern, is_keyword = only
+        if terminal is None or (is_keyword and self._gap is not None):
+            return None
+        if pattern is None:
+            return terminal, position, position + 1, None
+        match = pattern.match(text, position)
+        return (terminal, position, stop, None) if match and (stop := match.end()) > position else None
+
+    def _only_terminal_with(self, initial: str) -> _Only:
+        """It must be a literal of one character, or else have a pattern."""
+        found = self.candidates(initial, 0)
+        if len(found) != 1 or self._lengths.get(initial, (1,)) != (1,):
+            return None, None, False
+        if found[0].parser is None:
+            return found[0], None, is_word(initial)
+        pattern = self.pattern(found[0])
+        return None if pattern is None else found[0], pattern, False
 
     def after_gap(self, context: Context, position: int) -> int:
         """Where the skipped text at `position` ends. Pass this very object on to `longest`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from combinators.graphs import closure
 from grammars.cfg import Terminal
@@ -49,7 +49,8 @@ class State:
         self.moves: dict[Terminal, Move] = {}
 
 
-class Move(NamedTuple):
+@dataclass(slots=True)
+class Move:
     """All that a state may do before a terminal, as far as FOLLOW can tell.
 
     `tie` is the verdict on a conflict whose two ways are known to accept the same inputs; the loser has
@@ -62,6 +63,12 @@ class Move(NamedTuple):
     tie: Verdict | None = None
     tie_if_viable: Verdict | None = None
     tie_if_alone: Verdict | None = None
+    rule: Rule | None = field(init=False)  # The first of the reductions.
+    is_sure: bool = field(init=False)  # It leaves no choice, and runs no effect.
+
+    def __post_init__(self) -> None:
+        rule = self.rule = self.reductions[0] if self.reductions else None
+        self.is_sure = rule is None or (self.shift is None and len(self.reductions) == 1 and not rule.effects)
 
     def settled(self, tie: Verdict) -> Move:
         return Move(self.shift, (), tie) if tie.rule is None else Move(None, (tie.rule,), tie)
@@ -76,6 +83,7 @@ class Automaton:
         self._states: dict[tuple[Symbol, frozenset[Item[Rule]], frozenset[Symbol]], State] = {}
         self._above: dict[Symbol, frozenset[Symbol]] = {}  # The nonterminals whose closure holds this one.
         self._ended: dict[Symbol, list[Symbol]] = {}  # The nonterminals that can end with this one.
+        self._before_effect: dict[Symbol, bool] = {}  # Whether an effect can come straight after it.
         # Who rests on what, so that a change finds the results to forget without a search.
         self._with_target: dict[Symbol, list[State]] = {}
         self._with_move: dict[Symbol, list[State]] = {}
@@ -113,6 +121,7 @@ class Automaton:
                 self._forget_moves(symbol)
         else:
             self._ended.clear()
+            self._before_effect.clear()
             for symbol in list(self._with_move):
                 self._forget_moves(symbol)
         return suspects
@@ -141,6 +150,12 @@ class Automaton:
         heads = [head for head in self.index.operator_heads(symbol) if self._enters(state, head, symbol)]
         target = state.targets[symbol] = self.state(symbol, kernel, heads) if kernel or heads else None
         self._with_target.setdefault(symbol, []).append(state)
+        return target
+
+    def after(self, state: State, rule: Rule) -> State:
+        """The state after a reduction that has uncovered this one."""
+        target = self.goto(state, rule.head)
+        assert target is not None
         return target
 
     def _enters(self, state: State, head: Symbol, symbol: Symbol) -> bool:
@@ -196,19 +211,24 @@ class Automaton:
         reductions = tuple(
             rule
             for rule in self.reductions(state)
-            if rule.effects or self._followings(rule.head, terminal) or self._followings(rule.head, EFFECT)
+            if rule.effects or self._may_meet_effect(rule.head) or self._followings(rule.head, terminal)
         )
         if shift is None or len(reductions) != 1 or reductions[0].effects:
             return Move(shift, reductions)
         return self._shortcut(state, terminal, shift, reductions[0]) or Move(shift, reductions)
+
+    def _may_meet_effect(self, head: Symbol) -> bool:
+        if head not in self._before_effect:
+            self._before_effect[head] = bool(self._followings(head, EFFECT))
+        return self._before_effect[head]
 
     def _followings(self, head: Symbol, terminal: Terminal) -> int:
         """The number of places in the rules where the terminal can come straight after `head`."""
         if head not in self._ended:
             self._ended[head] = closure([head], self.index.ends)
         begun: list[Symbol] = closure([terminal], self.index.begins)
-        rows = map(self.index.precedes, self._ended[head])
-        return sum(row.get(symbol, 0) for row in rows if row for symbol in begun)
+        rows = filter(None, map(self.index.precedes, self._ended[head]))
+        return sum([row[symbol] for row in rows for symbol in begun if symbol in row])
 
     def _shortcut(self, state: State, terminal: Terminal, shift: State, rule: Rule) -> Move | None:
         """Settle the two everyday ambiguities, for which the oracle would read whole expressions many times.

@@ -1,8 +1,9 @@
 """A live grammar as the context holds it: equal to another if no parse could tell the two apart."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from contexts import Table
+from contexts import Slot, Table
+from grammars.dynamic._overlays import SKIP, Overlays
 from grammars.dynamic._rules import Entry
 from grammars.dynamic._versions import Version
 
@@ -41,6 +42,14 @@ class Snapshot:
         return f"{count}, {'+' if step > 0 else '-'} {entry.production}"
 
 
+class Slots(NamedTuple):
+    """What a dynamic parser keeps in the context."""
+
+    grammar: Slot[Snapshot | None]  # None for the initial one.
+    reopened: Slot[bool]  # Whether a sentence may begin as none of the initial grammar does.
+    running: Slot[bool]  # Whether a parse that has effects is under way, so that another is nested in it.
+
+
 def _made_alike(left: Version, right: Version) -> bool:
     """Whether the same requests made both from equal versions. It is the usual case, and takes few steps."""
     while left.token is not right.token:
@@ -62,10 +71,8 @@ def _contents(version: Version) -> list[object]:
         ancestor = ancestor.parent
     # The level of the scope whose end brings an entry back, or 0 for one that is live.
     hidden_in = {entry: 0 for entry, count in counts.items() if count}
-    skips = [id(version.skip)]
     scope = version.scope
     while scope.outer is not None:
-        skips.append(id(scope.outer_skip))
         edits = scope.edits
         while edits is not None:
             (entry, step), edits = edits
@@ -80,7 +87,17 @@ def _contents(version: Version) -> list[object]:
         )
         for e in entries
     )
-    return [skips, version.notes, *described]
+    return [id(version.skip), _expiring(version.overlays), version.awaited, version.notes, *described]
+
+
+def _expiring(overlays: Overlays) -> object:
+    """Skipped text that ends with a scope compares by value. Any other overlay is equal only to itself."""
+    if overlays.unexpired(-1) or any(key != SKIP for key in overlays.by_key):
+        return overlays
+    return [
+        (id(overlay.base), {layer.until: id(layer.value) for layer in reversed(list(overlay.layers()))})
+        for overlay in overlays.by_key.values()
+    ]
 
 
 def _exact(*values: object) -> Table[int, Any]:

@@ -1,8 +1,12 @@
-"""The parse stack, which is persistent, and forks into a graph while the oracle looks ahead."""
+"""The parse stack, which is persistent, and forks into a graph while the oracle looks ahead.
+
+The graph is made of frames. Where nothing is in doubt the driver pushes tuples, which cost far less, on top
+of them. Those that are left become frames when an effect or the oracle needs the stack.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Final, TypeAlias
 
 from grammars.cfg._scanner import Lexeme
@@ -16,13 +20,14 @@ UNKNOWN: Final = object()
 class Phrase:
     """A reduction. It gets its value when it is certain, or when an effect needs that."""
 
-    __slots__ = ("changes", "children", "rule", "start", "value")
+    __slots__ = ("changes", "children", "events", "rule", "start", "value")
 
     def __init__(self, rule: Rule, children: tuple[Tree, ...]) -> None:
         self.rule = rule
         self.children = children
         self.value: Any = UNKNOWN
         self.changes: tuple[Change, ...] = ()
+        self.events: Sequence[object] = ()
         self.start: int | None = None  # None if it is empty.
         for child in children:
             if child.start is not None:
@@ -41,7 +46,17 @@ class Leaf:
         self.value: Any = UNKNOWN
 
 
-Tree: TypeAlias = Phrase | Leaf
+class Finished:
+    """A phrase or a token of which only the value and the start are left."""
+
+    __slots__ = ("start", "value")
+
+    def __init__(self, value: Any, start: int | None) -> None:
+        self.value = value
+        self.start = start
+
+
+Tree: TypeAlias = Phrase | Leaf | Finished
 Link: TypeAlias = "tuple[Tree, Frame]"
 _Step: TypeAlias = tuple[State, State]
 
@@ -49,24 +64,49 @@ _Step: TypeAlias = tuple[State, State]
 class Frame:
     """A state, and the links that lead to it: each a tree, and the frame below that. The bottom has none."""
 
-    __slots__ = ("links", "state", "steps")
+    __slots__ = ("links", "state", "steps", "time")
 
-    def __init__(self, state: State, links: list[Link]) -> None:
+    def __init__(self, state: State, links: list[Link], time: int) -> None:
         self.state = state
         self.links = links
-        self.steps: frozenset[_Step] | None = None  # The distinct transitions on the way up to here.
+        self.time = time  # The grammar's, when it was pushed. Later changes belong to the phrases above it.
+        self.steps: frozenset[_Step] | None = None
+
+    def __iter__(self) -> Iterator[Any]:
+        """A frame without forks can be read as a tuple of a `Stack`."""
+        tree, below = self.links[0]
+        return iter((self.state, tree.value, tree.start, below))
+
+    def __getitem__(self, index: int) -> Any:
+        return tuple(self)[index] if index else self.state
 
 
-def pop(frame: Frame, count: int) -> tuple[tuple[Tree, ...], Frame]:
-    """The top trees of a stack without forks, and the frame below them."""
-    if count == 1:
-        tree, frame = frame.links[0]
-        return (tree,), frame
-    trees = []
-    for _ in range(count):
-        tree, frame = frame.links[0]
+Stack: TypeAlias = tuple[State, Any, int | None, "Stack"] | Frame
+"""A state, the value and the start of what led to it, and the stack below."""
+
+
+def framed(stack: Stack, time: int) -> Frame:
+    """The same stack, made of frames alone."""
+    tuples = []
+    while isinstance(stack, tuple):
+        tuples.append(stack)
+        stack = stack[3]
+    for state, value, start, _ in reversed(tuples):
+        stack = Frame(state, [(Finished(value, start), stack)], time)
+    return stack
+
+
+def pop(stack: Stack, count: int) -> tuple[tuple[Tree, ...], Stack]:
+    """The top trees of a stack without forks, and the stack below them."""
+    trees: list[Tree] = []
+    while len(trees) < count:
+        if isinstance(stack, Frame):
+            tree, stack = stack.links[0]
+        else:
+            _, value, start, stack = stack
+            tree = Finished(value, start)
         trees.append(tree)
-    return tuple(trees[::-1]), frame
+    return tuple(trees[::-1]), stack
 
 
 def bottom_up(top: Frame, is_wanted: Callable[[Frame], bool]) -> Iterator[Frame]:
@@ -82,7 +122,8 @@ def bottom_up(top: Frame, is_wanted: Callable[[Frame], bool]) -> Iterator[Frame]
             yield path.pop()
 
 
-def _steps(top: Frame) -> frozenset[_Step]:
+def steps_to(top: Frame) -> frozenset[_Step]:
+    """The distinct transitions on the way up to a frame."""
     for frame in bottom_up(top, lambda frame: frame.steps is None):
         steps: frozenset[_Step] = frozenset()
         for _, below in frame.links:
@@ -100,17 +141,21 @@ def restack(top: Frame, automaton: Automaton) -> list[Frame]:
     A deep stack repeats a few transitions. Those are checked, and only the frames above a broken one are
     made again, so a declaration costs the same at any depth.
     """
-    broken = {step for step in _steps(top) if automaton.goto(step[0], step[1].symbol) is not step[1]}
+    broken = {
+        (source, target)
+        for source, target in steps_to(top)
+        if (source.targets.get(target.symbol) or automaton.goto(source, target.symbol)) is not target
+    }
     if not broken:
         return [top]
     copies: dict[Frame, list[Frame]] = {}
-    for frame in bottom_up(top, lambda frame: frame not in copies and not broken.isdisjoint(_steps(frame))):
+    for frame in bottom_up(top, lambda frame: frame not in copies and not broken.isdisjoint(steps_to(frame))):
         by_state: dict[State, list[Link]] = {}
         for tree, old in frame.links:
             for below in copies.get(old, [old]):
                 if (state := automaton.goto(below.state, frame.state.symbol)) is not None:
                     by_state.setdefault(state, []).append((tree, below))
-        copies[frame] = [Frame(state, links) for state, links in by_state.items()]
+        copies[frame] = [Frame(state, links, frame.time) for state, links in by_state.items()]
     return copies[top]
 
 
