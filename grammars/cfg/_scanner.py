@@ -105,7 +105,7 @@ class Scanner:
             text = terminal.name
             self._literals[text] = terminal
             if text[0] in self._unrivalled:
-                self._unrivalled[text[0]] = None, None
+                self._unrivalled[text[0]] = None, None, False
             lengths = self._lengths.get(text[0], ())
             if len(text) not in lengths:
                 self._lengths[text[0]] = tuple(sorted((*lengths, len(text)), reverse=True))
