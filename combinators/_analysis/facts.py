@@ -1,5 +1,6 @@
 """All that is known about one graph, each part found when it is first asked for."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from combinators._analysis.effects import Effects, find_effects
@@ -7,6 +8,7 @@ from combinators._analysis.graph import Graph, cycles
 from combinators._analysis.outcomes import Outcome, find_outcomes, left_calls
 from combinators._nodes.base import Node, nodes_in
 from combinators._nodes.flow import Action, Built, Contained, Flow, InOrder, Many, Resume, Unknown, contents
+from combinators._nodes.repetition import Loop
 from combinators._nodes.rules import Memo, Rule
 from combinators.graphs import closure
 
@@ -89,10 +91,12 @@ class Facts:
     @cached_property
     def seeded(self) -> set[Node]:
         """The parts of a loop's later rounds, which go on from its last one and so cannot run alone."""
-        graph = self.graph
-        return set(
-            closure(graph.using(Resume), lambda n: (p for p in graph.parents[n] if n in self.left_calls(p)))
-        )
+
+        def led_by(node: Node) -> Iterator[Node]:
+            parents = self.graph.parents[node]
+            return (each for each in parents if not isinstance(each, Loop) and node in self.left_calls(each))
+
+        return set(closure(self.graph.using(Resume), led_by))
 
     @cached_property
     def repeated(self) -> set[Node]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from combinators._display.definitions import Definition, definitions_of
 from combinators._display.shaping import is_gap, is_token, shape_of
 from combinators._nodes.base import Leaf, Node, Wrapper
+from combinators._nodes.machines import Box
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import Atom, Call, Labelled, Options, Repeated, Series, Shape
 from combinators._nodes.structure import Label, Sequence
@@ -103,6 +104,8 @@ def _bounds(minimum: int, maximum: int | None) -> str:
 def description(node: Node) -> str:
     """What an error calls the node as a whole. Rules are not looked into, so they may be undefined yet."""
     while True:
+        if isinstance(node, Box) and node.name:
+            return node.name
         if isinstance(node, Leaf):
             return node.description
         if isinstance(node, Rule | Label) and node.name:

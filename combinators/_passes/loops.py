@@ -8,7 +8,7 @@ from itertools import takewhile
 
 from combinators._analysis.facts import Facts
 from combinators._nodes.base import Node, Transform
-from combinators._nodes.leaves import Fail, Position
+from combinators._nodes.leaves import EMPTY, Fail, Position
 from combinators._nodes.repetition import Loop, Seed
 from combinators._nodes.rules import Rule
 from combinators._nodes.structure import Choice, Sequence
@@ -62,7 +62,7 @@ class _Cycle:
         self.labels: list[tuple[Node, ...]] = []
 
     def as_loop(self) -> Node | None:
-        if not self._is_simple() or (self.facts.is_nullable(self.rule) and self._recurses_later()):
+        if not self._is_simple() or (self.facts.is_nullable(self.rule) and not self._has_plain_rounds()):
             return None
         body, wrappers = self.rule.child, []
         while self.graph.is_alias(body) and not isinstance(body, Rule):
@@ -75,6 +75,9 @@ class _Cycle:
             return None
         bases[:0] = (_wrapped(Fail(None), labels) for labels in self.labels)
         loop: Node = Loop(bases[0] if len(bases) == 1 else Choice(*bases), *filter(None, tails))
+        if self.facts.is_nullable(self.rule):
+            # Growth begins with a failure. After an empty base, that decides whether the base's fault counts.
+            loop = Sequence([Choice(Fail(None), EMPTY), loop], keep=1)
         return _wrapped(loop, reversed(wrappers))
 
     def _is_simple(self) -> bool:
@@ -92,10 +95,19 @@ class _Cycle:
                 return False
         return True
 
-    def _recurses_later(self) -> bool:
-        """Whether what follows a left call can be a left call too, as it may if the rule is nullable."""
-        cycle = (node for node, rules in self.facts.left_cycle.items() if rules is self.rules)
-        return any(n.family is not Choice and self.facts.left_recursive_children(n)[1:] for n in cycle)
+    def _has_plain_rounds(self) -> bool:
+        """After an empty base, the first round begins where the rule does, and so must be of a simple kind.
+
+        It must consume, with no second left call, and no label that would name what fails there.
+        """
+        facts = self.facts
+        cycle = [node for node, rules in facts.left_cycle.items() if rules is self.rules]
+        return not any(
+            node.rewords
+            or (node.family is not Choice and facts.left_recursive_children(node)[1:])
+            or (node.family is Sequence and facts.is_nullable(node))
+            for node in cycle
+        )
 
     def _dissolves(self, node: Node) -> bool:
         return node is not self.rule and self.graph.is_alias(node) and not node.rewords

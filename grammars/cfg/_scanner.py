@@ -3,6 +3,7 @@
 import copy
 import re
 from collections.abc import Callable, Container, Iterable, MutableMapping, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 from unicodedata import category
 
@@ -79,7 +80,13 @@ class Scanner:
     def _set_skip(self, skip: Parser[Any] | None) -> None:
         self.skip = skip
         self._gap = None if skip is None else skip.star().label(None)
-        self.gap_pattern = None if self._gap is None else self._gap.regular_expression()
+        self._skip_initials: dict[str, bool] = {}  # Whether skipped text can begin with each.
+        vars(self).pop("gap_pattern", None)
+
+    @cached_property
+    def gap_pattern(self) -> re.Pattern[Any] | None:
+        """Found at first use, since a comment may hold the very parser that is being built."""
+        return None if self._gap is None else self._gap.regular_expression()
 
     def copy(self) -> "Scanner":
         """A scanner to teach more terminals, for one parse or one change. This one must learn no more."""
@@ -158,7 +165,10 @@ class Scanner:
             return position
         if self.gap_pattern is not None and isinstance(context.input, str):
             gap = self.gap_pattern.match(context.input, position)
-            return position if gap is None else gap.end()
+            end = position if gap is None else gap.end()
+            if self._skip_initials.get(initial := context.input[end : end + 1], True):
+                self._note_broken_skip(context, end, initial)
+            return end
         saved = context.remember()
         context.position = position
         self._gap.parse_on(context)
@@ -169,6 +179,14 @@ class Scanner:
             end.moment = after
         context.restore(saved)
         return end
+
+    def _note_broken_skip(self, context: Context, start: int, initial: str) -> None:
+        """A regex cannot say how far it got, so the parser runs where a comment may have begun and failed."""
+        assert self._gap is not None
+        if initial not in self._skip_initials:
+            self._skip_initials[initial] = bool(initial) and self._gap.can_start_with(initial)
+        if self._skip_initials[initial]:
+            _attempt(self._gap, context, start)
 
     def finish(self, context: Context, position: int) -> None:
         """End a sentence whose last terminal stops at `position`, after any skipped text."""
@@ -250,6 +268,7 @@ class Scanner:
         best: Lexeme = (END, start, start, None)
         text = context.input
         is_text = isinstance(text, str)
+        missed: tuple[Terminal, ...] = ()
         for terminal in candidates:
             if terminal not in expected:
                 continue
@@ -259,6 +278,7 @@ class Scanner:
             elif is_text and (pattern := self._patterns.get(terminal) or self.pattern(terminal)) is not None:
                 match = pattern.match(text, start)
                 stop = start if match is None else match.end()
+                missed += () if match else (terminal,)
             else:
                 stop, outcome = _attempt(self._named[terminal], context, start)
                 # A dedent matches wherever a block is open, so a marker that only tests the input goes first.
@@ -267,6 +287,9 @@ class Scanner:
                     best = _empty_match(context, terminal, outcome) or best
             if stop > best[2]:
                 best = (terminal, start, stop, outcome)
+        if missed and best[0] is END:  # Only their parsers can note how far they got.
+            for terminal in missed:
+                _attempt(self._named[terminal], context, start)
         return best
 
     def _longest_past_comment(

@@ -28,7 +28,7 @@ from combinators.display import diagram
 from combinators.strategies import from_parser
 from combinators.tools import lint, parse_tree, profile, trace
 from contexts import Failure, NestingError, Slot, Stack
-from tests.core.engines import error_of, value_of
+from tests.core.engines import assert_engines_agree, error_of, value_of
 
 NUMBER = regex("[0-9]+").map(int)
 WORD = regex("[a-z]+")
@@ -199,3 +199,9 @@ def test_left_recursion_with_an_empty_base_is_a_loop():
     items = rule(lambda: seq(items, WORD << ";").starmap(lambda first, word: (*first, word)) | succeed(()))
     assert value_of(items, "a;b;") == ("a", "b")
     assert "Left-recursive" not in items.python_source()
+
+
+@pytest.mark.parametrize("text", ["", "y", "x", ",y"])
+def test_a_fault_in_an_empty_base_counts_alike_in_a_loop_and_in_growth(text):
+    items = rule(lambda: seq(items, ",") | succeed(0).map({}.__getitem__))
+    assert_engines_agree((items << "!" | succeed(1)) << "x", text)

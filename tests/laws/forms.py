@@ -56,6 +56,7 @@ from combinators import (
     within,
 )
 from contexts import Failure, ParseError, Slot, Stack
+from tests.laws.productions import PRODUCTIONS
 
 PATTERNS = ["a+", "a*", "[ab]", r"\s*", "a|ab", "(a)(b)?", r"(a|b)\1", "(?i)A", "(?P<n>b)", "[^a]", r"\b"]
 PATTERNS += ["a*?b", "[ ,]*", "(?<=a)b?", "$", " +"]
@@ -456,6 +457,7 @@ FORMS = {
         "outlined": lambda k, p: outlined(inner := p(), "box", lambda: [inner]),
         "declared primitive": lambda k, p: k.random.choice([lengthening, overwriting])(k.cell),
     },
+    "productions": PRODUCTIONS,
     "faults": {
         "refusing action": lambda k, p: p().map(raising(ParseError)),
         "failing action": lambda k, p: p().map(raising(KeyError)),
