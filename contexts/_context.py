@@ -175,7 +175,7 @@ class Context:
         notes = _notes(expected, reason) if reason else expected
         if details:
             notes = (notes, lambda: _notes(*details()))
-        self._failures.add(self.position if at is None else at, notes, self._state)
+        self._failures.add(self.position if at is None else int(at), notes, self._state)
         return FAILURE
 
     @property

@@ -136,7 +136,8 @@ class _Cycle:
         if node in self.graph.flows and self._dissolves(node):
             return self._seeded(self.graph.calls[node][0], depth, labels)
         is_label = node.rewords and not node.hidden
-        if depth > _DEEPEST_SEED or not (node.family is Sequence or isinstance(node, Transform) or is_label):
+        is_plain = node.family is Sequence or isinstance(node, Transform) or is_label
+        if depth > _DEEPEST_SEED or not (is_plain and node.children):
             return None
         marks = list(takewhile(lambda child: isinstance(child, Position), node.children[:-1]))
         first, *rest = node.children[len(marks) :]

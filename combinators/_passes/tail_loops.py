@@ -31,6 +31,7 @@ class _Rounds:
     def __init__(self, choice: Node, facts: Facts) -> None:
         self.choice, self.facts, self.steps = choice, facts, 0
         self.choices = [choice]  # Those on the way round.
+        self.inner_options: list[Node] = []  # Of the others, as far as they are read before their calls.
 
     def as_loop(self) -> Node | None:
         found = {option: self._deferred(option) for option in self.choice.children}
@@ -44,7 +45,15 @@ class _Rounds:
         """Whether the recursion would never take a round back and then match in another way."""
         if exits == [self.choice.children[-1]] and self.facts.outcomes[exits[0]].certain:
             return True
-        return self.facts.graph.kind != "tokens" and all(map(self._is_decided_at_once, self.choices))
+        # An option that reads nothing before its call would be taken whatever comes next.
+        if self.facts.graph.kind == "tokens" or any(map(self._may_be_empty, self.inner_options)):
+            return False
+        return all(map(self._is_decided_at_once, self.choices))
+
+    def _may_be_empty(self, node: Node) -> bool:
+        if node in self.facts.graph.flows:
+            return self.facts.is_nullable(node)
+        return (any if node.family is Choice else all)(map(self._may_be_empty, node.children))
 
     def _is_decided_at_once(self, choice: Node) -> bool:
         taken = 0
@@ -68,6 +77,7 @@ class _Rounds:
             if None in options:
                 return None
             self.choices.append(node)
+            self.inner_options += filter(None, options)
             return Choice(*filter(None, options))
         action = _tuple_of
         if type(node) is Map and node.spread:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from enum import Enum
 from functools import partial
-from typing import Any
+from typing import Any, Final
 
 from combinators import Parser, choice, outlined, primitive, rule
 from contexts import Context, NestingError, Slot
@@ -11,6 +12,14 @@ from grammars.cfg._opening import opening_parser
 from grammars.cfg._outline import Grammar, outline
 from grammars.cfg._scanner import IDLE_MARKERS
 from grammars.cfg._symbols import Production, Symbol, Terminal
+
+
+class Unchanged(Enum):
+    UNCHANGED = "unchanged"
+
+
+UNCHANGED: Final = Unchanged.UNCHANGED
+"""The default for a change's skipped text, where None means that nothing is skipped."""
 
 
 def parser_for(

@@ -1,12 +1,12 @@
 """The rule engine: what an effect can do to the grammar that is parsing its input."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from enum import Enum
-from typing import Any, Final, TypeVar
+from typing import Any, TypeVar
 
 from combinators import Parser
 from contexts import Context, Failure, ParseError
 from grammars.cfg import CFG, GrammarError, Predicate, Production
+from grammars.cfg._runtime import UNCHANGED, Unchanged
 from grammars.cfg._symbols import Symbol
 from grammars.dynamic._draft import THIS_SCOPE, Draft
 from grammars.dynamic._rules import Entry, Priority, Rule, checked_priority
@@ -14,13 +14,6 @@ from grammars.dynamic._site import Site
 from grammars.dynamic._versions import Tables, Version
 
 T = TypeVar("T")
-
-
-class _Unchanged(Enum):
-    UNCHANGED = "unchanged"
-
-
-_UNCHANGED: Final = _Unchanged.UNCHANGED
 
 
 class _Unreadable(GrammarError, ParseError):
@@ -94,7 +87,7 @@ class LiveGrammar:
         *,
         add: str | Production | Iterable[Production] = (),
         remove: str | Production | Iterable[Production] = (),
-        skip: Parser[Any] | _Unchanged | None = _UNCHANGED,
+        skip: Parser[Any] | Unchanged | None = UNCHANGED,
         until: Symbol = None,
         permanent: bool = False,
     ) -> None:
@@ -105,7 +98,7 @@ class LiveGrammar:
         """
         draft = self._open
         added, removed = self._read_all(add), self._entries(self._read_all(remove))
-        if skip is not _UNCHANGED:
+        if skip is not UNCHANGED:
             _check_skip(skip)
         if until is not None:
             if permanent:
@@ -124,7 +117,7 @@ class LiveGrammar:
                 else:
                     message = "the grammar has this production with other actions: remove that one first"
                     raise GrammarError(message, [production])
-            if skip is not _UNCHANGED:
+            if skip is not UNCHANGED:
                 draft.set_skip(skip, until)
             if removed:
                 self._site.require_viable(entry.production for entry in removed)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from enum import Enum
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from combinators import Parser
 from contexts import ParseError
 from grammars.cfg import CFG, Effect, GrammarError, Production, Terminal
+from grammars.cfg._runtime import UNCHANGED, Unchanged
 from grammars.cfg._starts import NOTHING
 from grammars.cfg._symbols import Symbol, Word
 from grammars.kind import _kindness
@@ -17,12 +17,6 @@ from grammars.kind._equations import Inclusion
 from grammars.kind._forest import Forest, is_same
 from grammars.kind._nodes import Again, Edge, Follow, Node, Place, Reach, is_recursive, unrolled
 
-
-class Unchanged(Enum):
-    UNCHANGED = "unchanged"
-
-
-UNCHANGED: Final = Unchanged.UNCHANGED
 Skip: TypeAlias = "Parser[Any] | Unchanged | None"
 Productions: TypeAlias = "str | Production | Iterable[Production]"
 """Text in the grammar's notation, a production, or several."""

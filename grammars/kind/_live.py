@@ -10,9 +10,10 @@ from typing import Any, Protocol, TypeVar
 from combinators import Parser
 from contexts import Context, Failure
 from grammars.cfg import CFG, GrammarError, Production
+from grammars.cfg._runtime import UNCHANGED
 from grammars.cfg._symbols import Symbol
 from grammars.kind._course import Course
-from grammars.kind._edit import UNCHANGED, Change, Productions, Skip
+from grammars.kind._edit import Change, Productions, Skip
 from grammars.kind._lookahead import Hold, Starved
 from grammars.kind._partial_match import looks_at_end
 from grammars.kind._safety import Safety

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 from contexts import Stack, Table
 from grammars.cfg import Production
+from grammars.cfg._runtime import UNCHANGED
 from grammars.cfg._symbols import Symbol
-from grammars.kind._edit import UNCHANGED, Change, Skip
+from grammars.kind._edit import Change, Skip
 from grammars.kind._forest import Forest
 
 Apply: TypeAlias = Callable[[Change, Forest], Forest]

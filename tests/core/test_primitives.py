@@ -205,3 +205,8 @@ def test_left_recursion_with_an_empty_base_is_a_loop():
 def test_a_fault_in_an_empty_base_counts_alike_in_a_loop_and_in_growth(text):
     items = rule(lambda: seq(items, ",") | succeed(0).map({}.__getitem__))
     assert_engines_agree((items << "!" | succeed(1)) << "x", text)
+
+
+def test_left_recursion_behind_an_empty_sequence():
+    items = rule(lambda: seq(seq(), items, "a").flatten() | "b")
+    assert value_of(items, "baa") == "baa"

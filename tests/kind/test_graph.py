@@ -135,6 +135,11 @@ def test_a_list_is_not_nesting(text):
         assert not parser.accepts("a" * 3000 + "?", max_depth=20)
 
 
+def test_a_list_may_come_round_through_a_unit_production():
+    for parser in parsers_of('S -> B | "a" B\nB -> "b" S S | "c"'):
+        assert parser.parse("bcac") == ("b", "c", ("a", "c"))
+
+
 def test_nesting_within_a_list_is_limited():
     for parser in parsers_of('L -> "(" L ")" L | ε'):
         assert parser.accepts("(())" * 100, max_depth=10)

@@ -148,14 +148,10 @@ def running(kit, operand, known):
     return calling(kit, operand, runs=[operand] if known else [], first=kit.literal("a"))
 
 
-def right_list(kit, item, base):
-    rest = rule(lambda: seq(kit.literal(","), tail_call(items)).starmap(raising_if_even) | base)
+def right_list(kit, item, base, action=show):
+    rest = rule(lambda: seq(kit.literal(","), tail_call(items)).starmap(action) | base)
     items = rule(lambda: seq(item, tail_call(rest)))
     return kit.random.choice([items, rest])
-
-
-def raising_if_even(*parts):
-    return raising(KeyError)(show(*parts)) if len(repr(parts)) % 5 == 0 else show(*parts)
 
 
 def lengthening(cell):
@@ -466,6 +462,7 @@ FORMS = {
         "failing update": lambda k, p: (
             update_slot(k.cell, lambda _, new: raising(KeyError)(new), name(p())) & get_slot(k.cell)
         ),
+        "failing list": lambda k, p: right_list(k, p(), succeed(0), lambda *parts: raising(KeyError)(parts)),
         "mutable state": lambda k, p: push(k.stack, p().star()) & pop(k.stack),
     },
 }

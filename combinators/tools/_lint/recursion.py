@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from combinators._analysis.graph import cycles, fold
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Flow, InOrder, Many, OneOf, Peek, Term
+from combinators._nodes.machines import Unordered
 from combinators.graphs import closure
 from combinators.tools._lint.findings import Finding
 from combinators.tools._lint.survey import Survey, operands
@@ -71,7 +72,8 @@ def _needs_no_growing(survey: Survey, base: Flow, rules: Iterable[Node]) -> bool
 def right_recursions(survey: Survey) -> Iterator[Finding]:
     facts = survey.facts
     for node, sequence in survey.terms(InOrder):
-        if not (rules := facts.left_cycle.get(node)):
+        # In an outline, the parser that it describes settles the grouping by its own means.
+        if not (rules := facts.left_cycle.get(node)) or any(isinstance(r.child, Unordered) for r in rules):
             continue
         parts = sequence.parts
         first = next((at for at, part in enumerate(parts) if survey.leads_back(node, part)), len(parts))
