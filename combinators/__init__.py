@@ -1,5 +1,6 @@
-"""Parser combinators with state that survives backtracking, compiled to plain Python."""
+"""Parser combinators with state that survives backtracking, compiled to Python or run by a C accelerator."""
 
+from combinators._accelerator.loading import ACCELERATED
 from combinators._files.many import parse_files
 from combinators._nodes.spans import Span
 from combinators._nodes.values import Token
@@ -51,6 +52,7 @@ from combinators._parsers.tags import Tags
 from contexts import ParseError
 
 __all__ = [
+    "ACCELERATED",
     "Extensible",
     "Fixities",
     "Grammar",

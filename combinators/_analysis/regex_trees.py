@@ -1,6 +1,7 @@
 """Regular expressions as flows. `re` reads them, with a parser that is private to it."""
 
 import re
+from collections.abc import Hashable
 from functools import cache, cached_property, lru_cache
 from re import _compiler, _parser  # type: ignore[attr-defined]
 from typing import Any
@@ -41,6 +42,14 @@ class Characters(AnyItem):
         ]
         self.mask = _set_mask(listed, flags) if listed else ANY_CHARACTER
 
+    @property
+    def key(self) -> Hashable:
+        """Equal only for sets that are equal."""
+        operation, argument = self._item
+        if isinstance(argument, CompiledSet):  # There is one for each set of Unicode's, and it is kept.
+            return id(argument), self.flags
+        return operation, tuple(argument) if isinstance(argument, list) else argument, self.flags
+
     @cached_property
     def regex(self) -> re.Pattern[Any]:
         """The set on its own, so that `re` can be asked exactly what it holds."""
@@ -79,8 +88,9 @@ class Conditional(OneOf):
 class Assertion(Test):
     """An anchor, under `re`'s name for it, such as AT_BOUNDARY; or BEHIND or NOT_BEHIND."""
 
-    def __init__(self, name: str) -> None:
-        self.parts, self.name = (), name
+    def __init__(self, name: str, flags: int = 0, body: Flow | None = None, width: int = 0) -> None:
+        """A lookbehind has a `body`, all of whose matches have one `width`."""
+        self.parts, self.name, self.flags, self.body, self.width = (), name, flags, body, width
 
 
 @lru_cache(maxsize=4096)
@@ -114,11 +124,16 @@ def _item(operation: Any, argument: Any, flags: int) -> Flow:
         case "ASSERT" | "ASSERT_NOT" if argument[0] > 0:
             return Peek(_items(argument[1], flags), positive=name == "ASSERT")
         case "ASSERT" | "ASSERT_NOT":
-            return Assertion("BEHIND" if name == "ASSERT" else "NOT_BEHIND")
+            return Assertion(
+                "BEHIND" if name == "ASSERT" else "NOT_BEHIND",
+                flags,
+                _items(argument[1], flags),
+                argument[1].getwidth()[0],
+            )
         case "AT" if flags & re.MULTILINE and str(argument) == "AT_BEGINNING":
             return Assertion("AT_BEGINNING_LINE")
         case "AT":
-            return AT_END if str(argument) == "AT_END_STRING" else Assertion(str(argument))
+            return AT_END if str(argument) == "AT_END_STRING" else Assertion(str(argument), flags)
         case "GROUPREF":
             return Backreference(argument)
         case "GROUPREF_EXISTS":

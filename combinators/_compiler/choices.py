@@ -14,12 +14,17 @@ from combinators._nodes.structure import Annotation, Label, Lookahead
 
 
 def is_choice(target: Target, node: Node) -> bool:
+    """Whether the node is written out as a row of options."""
+    return takes_first_match(target, node) and not is_wide(target, node)
+
+
+def takes_first_match(target: Target, node: Node) -> bool:
     """Whether the node returns the value of the first child that matches, whatever its class."""
     flow = target.facts.graph.flows[node]
     if not (isinstance(flow, OneOf) and flow.parts and set(flow.parts) == set(node.value_sources)):
         return False
     if flow.ordered:
-        return not is_wide(target, node)
+        return True
     # If the next character leaves at most one option, the order cannot matter.
     guards = [target.guard_of(option) for option in node.value_sources]
     return all(not guard & other for index, guard in enumerate(guards) for other in guards[:index])

@@ -165,7 +165,7 @@ def write_loop(writer: CodeWriter, node: Loop, at: Cursor, then: Then) -> None:
     base, *tails = node.children
     commits = any(writer.outcomes[tail].commits for tail in tails)
     initial = writer.save_state(commits and writer.effects[node].changes)
-    masks = [_guard_of_tail(writer, tail) for tail in tails]
+    masks = [guard_of_tail(writer.target, tail) for tail in tails]
 
     def grow(value: Value, base_end: Cursor) -> None:
         grown, here = writer.assign("grown", value), Cursor(writer.assign("end", base_end))
@@ -186,14 +186,14 @@ def write_loop(writer: CodeWriter, node: Loop, at: Cursor, then: Then) -> None:
     writer.restore_state(initial)
 
 
-def _guard_of_tail(writer: CodeWriter, tail: Node) -> int:
+def guard_of_tail(target: Target, tail: Node) -> int:
     """A predicate that comes before any input may raise, and no rule's guard would excuse that."""
-    facts = writer.target.facts
+    facts = target.facts
     first = (facts.graph.flows[node] for node in closure([tail], facts.left_calls) if facts.is_nullable(node))
     return (
         ANYTHING
-        if writer.explains or any(TEST in contents(flow) for flow in first)
-        else writer.target.guard_of(tail)
+        if target.variant.explains or any(TEST in contents(flow) for flow in first)
+        else target.guard_of(tail)
     )
 
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Hashable
+from functools import cached_property
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from combinators._analysis.prefixes import ANYTHING
 from combinators._compiler.inlining import Inlining
@@ -16,6 +17,7 @@ from combinators._nodes.spans import span_of
 from combinators._nodes.values import Token
 from contexts._context import FAILURE
 
+T = TypeVar("T")
 Result: TypeAlias = tuple[Any, int] | None  # The value and the end, or None with the state as it was.
 Function: TypeAlias = Callable[[Any, int, Any], Result]  # Takes the input, a position and the run.
 
@@ -37,16 +39,26 @@ class Target:
         self.program, self.variant = program, variant
         self.facts, self.kind, self.passes = program.facts, program.kind, program.passes
         self.logs_gaps = self.facts.graph.mode.logs_gaps
-        if Regulars not in program.compiled:  # The variants share these.
-            regulars = Regulars(self.facts, enabled=self.passes.merge)
-            program.compiled.setdefault(Regulars, (regulars, Inlining(program, regulars)))
-        shared: tuple[Regulars, Inlining] = program.compiled[Regulars]
-        self.regulars, self.inlining = shared
         self.namespace: dict[str, Any] = {"FAILURE": FAILURE, "Token": Token, "program": program}
         self.namespace |= {"GAPS": GAPS, "first_token": first_token, "span_of": span_of}
         self.definitions: dict[str, object] = {}  # What a reader of the source needs to know of each name.
         self._names: dict[Hashable, str] = {}
         self._numbers = count(1)
+
+    @cached_property
+    def regulars(self) -> Regulars:
+        return self._shared(Regulars, lambda: Regulars(self.facts, enabled=self.passes.merge))
+
+    @cached_property
+    def inlining(self) -> Inlining:
+        return self._shared(Inlining, lambda: Inlining(self.program, self.regulars))
+
+    def _shared(self, kind: type[T], make: Callable[[], T]) -> T:
+        """The variants of a program have one between them."""
+        if kind not in self.program.compiled:
+            self.program.compiled.setdefault(kind, make())
+        shared: T = self.program.compiled[kind]
+        return shared
 
     def guard_of(self, node: Node) -> int:
         """The next characters at which the code must try the node."""

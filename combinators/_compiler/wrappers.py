@@ -93,6 +93,16 @@ def as_calls(body: Callable[..., Generator[Node, Any, Result]]) -> Callable[[Any
     return match
 
 
+def is_keyed_by_position(node: Node, memoiser: Memoiser, target: Target) -> bool:
+    """Whether the first result at each position is kept without a look at the state."""
+    is_costly_to_miss = target.facts.effects[node].changes and not memoiser.on_demand
+    return not (target.variant.explains or node in target.facts.left_cycle or is_costly_to_miss)
+
+
+def key_at_start(memoiser: Memoiser) -> int:
+    return memoiser.serial * _KEY_STRIDE
+
+
 def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> Function:
     cycle, changes = target.facts.left_cycle.get(node, ()), target.facts.effects[node].changes
 
@@ -109,9 +119,9 @@ def memoised(node: Node, body: Function, memoiser: Memoiser, target: Target) -> 
             memoiser.finish(run, run.memo, key, begun, value)
         return None if value is FAILURE else (value, run.position)
 
-    if target.variant.explains or cycle or (changes and not memoiser.on_demand):
+    if not is_keyed_by_position(node, memoiser, target):
         return remember
-    base, seen = memoiser.serial * _KEY_STRIDE, memoiser.seen
+    base, seen = key_at_start(memoiser), memoiser.seen
 
     def remember_first(text: Any, position: int, run: Interpreter) -> Result:
         """Most positions are only ever visited in one state, which then need not be examined."""

@@ -5,10 +5,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from combinators._accelerator.loading import ACCELERATED
 from combinators._analysis.additions import unforeseen
 from combinators._analysis.prefixes import bit_of
 from combinators._compiler.module import compiled_calls, compiled_function
-from combinators._compiler.target import COUNTING, EXPLAINING, Variant
+from combinators._compiler.target import COUNTING, EXPLAINING, FAST, Function, Variant
 from combinators._engine.contents import holds, needs_engine
 from combinators._engine.diving import dive
 from combinators._engine.foreign import Handover, Host
@@ -31,6 +32,18 @@ def with_room(function: Callable[[Any], Any], argument: Any) -> Any:
 # CPython keeps frames in 16 KB chunks, and frees a chunk when its first frame returns. A hot call on a
 # boundary would map and unmap memory every time. One huge frame gets a chunk with room for all the rest.
 with_room.__code__ = with_room.__code__.replace(co_stacksize=33_000)
+
+
+def function_for(program: Program, node: Node, variant: Variant) -> Function:
+    """The accelerator stands in for the fast variant alone."""
+    if not (variant == FAST and ACCELERATED and program.passes.native) or program.kind == "tokens":
+        return compiled_function(program, node, variant)
+    if (module := program.compiled.get(function_for)) is None:
+        from combinators._accelerator.lowering import NativeModule  # It needs the extension.
+
+        module = program.compiled.setdefault(function_for, NativeModule(program))
+    function: Function = module.function(node)
+    return function
 
 
 class Shortcuts(Host):
@@ -70,7 +83,7 @@ class Shortcuts(Host):
         if variant.deep or self.logs_gaps or self.recovering or node.serial >= self.born:
             return
         if home := (node, self.program) if node in self.program.nodes else self.home_of(node):
-            self._token_code[node] = variant, compiled_function(home[1], home[0], variant)
+            self._token_code[node] = variant, function_for(home[1], home[0], variant)
 
     def evaluate(self, node: Node) -> Any:
         """Run any node from here, as the current variant does."""
@@ -168,7 +181,7 @@ class Shortcuts(Host):
 
     def _call(self, node: Node, program: Program, variant: Variant) -> Any:
         start = self.position
-        result = compiled_function(program, node, variant)(self.input, start, self)
+        result = function_for(program, node, variant)(self.input, start, self)
         if result is None:
             self.position = start
             return FAILURE

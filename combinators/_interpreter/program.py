@@ -25,6 +25,7 @@ class Passes(NamedTuple):
     dispatch: bool = True
     inline: bool = True
     elide: bool = True
+    native: bool = True  # Only if the accelerator is there.
 
 
 class Recipe(NamedTuple):

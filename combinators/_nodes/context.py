@@ -42,6 +42,12 @@ class Updates(NamedTuple):
 class Run(Context):
     """One attempt at a parse. The engine's subclass knows how to run a node."""
 
+    __slots__ = (
+        "__dict__",
+        "__weakref__",
+        "committed",
+    )  # The accelerator reads `committed` at every failure.
+
     # The context's own fields, under the names that nodes and generated code use.
     state: State = vars(Context)["_state"]
     failures: Failures = vars(Context)["_failures"]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from combinators import ACCELERATED
 from combinators._engine.engine import Engine
 from combinators._engine.settings import Settings
 from combinators._interpreter.program import Passes
@@ -11,13 +12,21 @@ from contexts._context import FAILURE
 
 NO_PASSES = Passes(*[False] * len(Passes._fields))
 REFERENCE = Settings(compiled=False, passes=NO_PASSES)
+IN_PYTHON = Passes(native=False)
 ENGINES = {
     "interpreter": Settings(compiled=False),
-    "compiler": Settings(),
+    "compiler": Settings(passes=IN_PYTHON),
     "compiler, no passes": Settings(passes=NO_PASSES),
     **{
-        f"compiler, no {name}": Settings(passes=Passes()._replace(**{name: False})) for name in Passes._fields
+        f"compiler, no {name}": Settings(passes=IN_PYTHON._replace(**{name: False}))
+        for name in Passes._fields
+        if name != "native"
     },
+}
+# It stands in for the fast variant alone, so these are compared only where no failure is explained.
+NATIVE_ENGINES = {
+    "accelerator": Settings(),
+    "accelerator, no passes": Settings(passes=NO_PASSES._replace(native=True)),
 }
 
 
@@ -60,6 +69,8 @@ def assert_engines_agree(parser, input, engines=ENGINES):
     prefix, whole = (observe(parser, input, REFERENCE, whole=whole) for whole in (False, True))
     assert observe(parser, input, ENGINES["compiler"], engine=OutOfStack) == prefix, ("compiler", input)
     verdict = observe(parser, input, REFERENCE, explain=False)
+    for name, settings in NATIVE_ENGINES.items() if ACCELERATED else ():
+        assert observe(parser, input, settings, explain=False) == verdict, (name, input)
     for name, settings in engines.items():
         # A failure is run again to explain it, which would hide a wrong failure of the fast variant.
         assert observe(parser, input, settings, explain=False) == verdict, (name, input)

@@ -1,0 +1,79 @@
+/* Nodes that read the input themselves. */
+
+#include "native.h"
+
+PyObject *slice_of(const Text *text, Offset start, Offset stop) {
+    if (text->is_bytes)
+        return PyBytes_FromStringAndSize((const char *)text->data + start, stop - start);
+    return PyUnicode_Substring(text->object, start, stop);
+}
+
+static inline Offset give_text(const Parse *parse, Offset start, Offset end, PyObject **value) {
+    return end < 0 || !value ? end : give(value, slice_of(&parse->text, start, end), end);
+}
+
+/* Operands: the value, and its spelling as a str. Bytes are spelt in Latin-1. */
+Offset match_literal(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    PyObject *spelling = OPERAND(node, 1);
+    Py_ssize_t length = PyUnicode_GET_LENGTH(spelling);
+    int width = PyUnicode_KIND(spelling);
+    const void *data = PyUnicode_DATA(spelling);
+    if (length > parse->text.length - at)
+        return FAILED;
+    for (Py_ssize_t index = 0; index < length; index++)
+        if (char_at(&parse->text, at + index) != PyUnicode_READ(width, data, index))
+            return FAILED;
+    return give_borrowed(value, OPERAND(node, 0), at + length);
+}
+
+/* From `low` to `high` members of a set, which is the operand. */
+Offset match_run(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    Offset end = skip_run(&parse->text, (CharacterSet *)OPERAND(node, 0), at, node->high);
+    return end >= 0 && end - at < node->low ? FAILED : give_text(parse, at, end, value);
+}
+
+Offset match_pattern(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    return give_text(parse, at, match_regex(&parse->text, OPERAND(node, 0), at), value);
+}
+
+/* Operands: the regex of a whole string or comment, the Python node, its `read`, and the escape to decode or None.
+ * The value leaves out `low` characters at the start and `high` at the end. Once a closer has been missing, the
+ * node is in the run's scratch, and its own code keeps the time linear. */
+Offset match_delimited(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    PyObject *scratch = PyObject_GetAttr(parse->run, library.scratch_name), *escape = OPERAND(node, 3);
+    int was_unclosed = scratch ? PySequence_Contains(scratch, OPERAND(node, 1)) : -1;
+    Py_XDECREF(scratch);
+    Offset end = was_unclosed < 0 ? RAISED : was_unclosed ? FAILED : match_regex(&parse->text, OPERAND(node, 0), at);
+    if (end == RAISED)
+        return RAISED;
+    if (end - at < node->low + node->high || end == FAILED)
+        return call_leaf(parse, OPERAND(node, 2), at, value);
+    if (!value && escape == Py_None)
+        return end;
+    PyObject *inside = slice_of(&parse->text, at + node->low, end - node->high);
+    int is_escaped = inside && escape != Py_None ? PySequence_Contains(inside, escape) : 0;
+    if (is_escaped == 0)
+        return give(value, inside, end);
+    Py_DECREF(inside);
+    return is_escaped < 0 ? RAISED : call_leaf(parse, OPERAND(node, 2), at, value);
+}
+
+Offset match_empty(Parse *Py_UNUSED(parse), const Node *Py_UNUSED(node), Offset at, PyObject **value) {
+    return give_borrowed(value, Py_None, at);
+}
+
+Offset match_end(Parse *parse, const Node *Py_UNUSED(node), Offset at, PyObject **value) {
+    return at < parse->text.length ? FAILED : give_borrowed(value, Py_None, at);
+}
+
+/* It counts the text that a stream has dropped. */
+Offset match_position(Parse *parse, const Node *Py_UNUSED(node), Offset at, PyObject **value) {
+    if (!value)
+        return at;
+    if (parse->dropped < 0) {
+        PyObject *dropped = PyObject_GetAttrString(parse->run, "dropped");
+        parse->dropped = dropped ? PyLong_AsSsize_t(dropped) : -1;
+        Py_XDECREF(dropped);
+    }
+    return parse->dropped < 0 ? RAISED : give(value, PyLong_FromSsize_t(parse->dropped + at), at);
+}

@@ -1,0 +1,67 @@
+/* The log of skipped text, and the spans that are found from it. gaps.py and spans.py define both. */
+
+#include "native.h"
+
+/* An entry of the log is (start, stop, earlier entries), and the empty tuple ends it. */
+static inline bool is_entry(PyObject *gaps) { return PyTuple_CheckExact(gaps) && PyTuple_GET_SIZE(gaps) == 3; }
+static inline Offset edge(PyObject *gaps, int index) { return PyLong_AsSsize_t(PyTuple_GET_ITEM(gaps, index)); }
+
+int log_gap(Parse *parse, Offset start, Offset stop) {
+    if (stop <= start)
+        return 0;
+    PyObject *earlier = read_slot(parse, library.gaps, library.empty_tuple);
+    PyObject *entry = earlier ? Py_BuildValue("nnO", start, stop, earlier) : NULL;
+    int status = entry ? write_slot(parse, library.gaps, entry) : -1;
+    Py_XDECREF(entry);
+    return status;
+}
+
+Offset match_gap(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    Offset end = match(parse, CHILD(node, 0), at, value);
+    return end >= 0 && log_gap(parse, at, end) < 0 ? take_back(value, RAISED) : end;
+}
+
+/* The offset in the whole input, as an int. */
+PyObject *whole_offset(Parse *parse, Offset at) {
+    if (parse->origin < 0) {
+        PyObject *origin = PyObject_GetAttrString(parse->run, "origin");
+        parse->origin = origin ? PyLong_AsSsize_t(origin) : -1;
+        Py_XDECREF(origin);
+    }
+    return parse->origin < 0 ? NULL : PyLong_FromSsize_t(parse->origin + at);
+}
+
+static Offset first_token(Parse *parse, Offset start) {
+    PyObject *gaps = read_slot(parse, library.gaps, library.empty_tuple);
+    if (gaps == NULL)
+        return RAISED;
+    if (!is_entry(gaps) || edge(gaps, 0) < start)
+        return start;
+    PyObject *found = PyObject_CallFunction(library.first_token, "On", parse->run, start);
+    Offset first = found ? checked_offset(parse, found) : RAISED;
+    Py_XDECREF(found);
+    return first;
+}
+
+/* The span of a match that has just ended. With `may_begin_in_gap` unset, `start` is its first token. */
+PyObject *span_of(Parse *parse, Offset start, Offset stop, bool may_begin_in_gap) {
+    if (may_begin_in_gap && (start = first_token(parse, start)) < 0)
+        return NULL;
+    PyObject *gaps = read_slot(parse, library.gaps, library.empty_tuple);
+    if (gaps == NULL)
+        return NULL;
+    for (; is_entry(gaps) && edge(gaps, 1) >= stop && stop > start; gaps = PyTuple_GET_ITEM(gaps, 2))
+        stop = Py_MIN(stop, edge(gaps, 0));
+    if (parse->lines == NULL) {
+        PyObject *whole = PyObject_GetAttrString(parse->run, "whole");
+        parse->lines = whole ? PyObject_GetAttrString(whole, "_lines") : NULL;
+        Py_XDECREF(whole);
+    }
+    PyObject *span = parse->lines ? library.span_type->tp_alloc(library.span_type, 0) : NULL;
+    if (span == NULL)
+        return NULL;
+    FIELD(span, lines) = Py_NewRef(parse->lines);
+    if (!(FIELD(span, start) = whole_offset(parse, start)) || !(FIELD(span, stop) = whole_offset(parse, stop)))
+        Py_CLEAR(span);
+    return span;
+}

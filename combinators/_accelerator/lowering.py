@@ -1,0 +1,106 @@
+"""Turns an analysed graph into native nodes, which stand in for the fast variant's functions."""
+
+from combinators._accelerator._native import Node as Native
+from combinators._accelerator.forms import Form, form_of, is_wrapped
+from combinators._accelerator.regexes import guard_bytes
+from combinators._analysis.prefixes import ANYTHING
+from combinators._compiler import wrappers
+from combinators._compiler.loops import guard_of_tail
+from combinators._compiler.target import FAST, Target
+from combinators._interpreter.program import Program
+from combinators._nodes.base import Node
+from combinators._nodes.flow import Access, Unknown, contents
+from combinators._nodes.gaps import Gap
+from combinators._nodes.machines import Opened
+from combinators._nodes.rules import Rule
+
+
+class NativeModule(Target):
+    def __init__(self, program: Program) -> None:
+        super().__init__(program, FAST)
+        graph = self.facts.graph
+        writers = (node for node in graph.using(Access, Unknown) if _writes(graph.flows[node]))
+        # A native node that fails does not undo its changes, so this is wider than what its effects say.
+        self.may_write = graph.above(writers)
+        self.on_demand = {node: index for index, node in enumerate(program.memoisers)}
+        self.lowered: dict[Node, Native] = {}
+
+    def function_name(self, node: Node) -> str:
+        return self.define(node, "native", lambda _: _Batch(self).finish(node))
+
+
+def _writes(flow: object) -> bool:
+    terms = contents(flow)  # type: ignore[arg-type]
+    return any(isinstance(term, Unknown) or (isinstance(term, Access) and term.use.changes) for term in terms)
+
+
+class _Batch:
+    """The nodes that one call lowers. No other thread sees them, and no interrupt leaves them, half made."""
+
+    def __init__(self, module: NativeModule) -> None:
+        self.module, self.facts = module, module.facts
+        self.natives: dict[Node, Native] = {}
+        self.undefined: list[Node] = []
+
+    def finish(self, root: Node) -> Native:
+        native = self._native(root)
+        while self.undefined:  # A list of work, not recursion, since a grammar may be very deep.
+            node = self.undefined.pop()
+            self._define(self.natives[node], node, self._wrapped(node))
+        self.module.lowered.update(self.natives)
+        return native
+
+    def _native(self, node: Node) -> Native:
+        while self._is_transparent(node) and not is_wrapped(self.module, node):
+            node = self._inner(node)
+        if native := self.module.lowered.get(node) or self.natives.get(node):
+            return native
+        self.undefined.append(node)
+        return self.natives.setdefault(node, Native())
+
+    def _is_transparent(self, node: Node) -> bool:
+        if node.family is Opened or (node.family is Gap and not self.module.logs(node)):
+            return True
+        return self.facts.graph.is_alias(node)
+
+    def _inner(self, node: Node) -> Node:
+        flow = self.facts.graph.flows[node]
+        return flow if isinstance(flow, Node) else node.children[0]
+
+    def _define(self, native: Native, node: Node, form: Form, is_outermost: bool = True) -> Native:
+        """The forms within a form are parts of the same node, which nothing tries by a guard."""
+        module = self.module
+        children = tuple(
+            self._define(Native(), node, child, False) if isinstance(child, Form) else self._native(child)
+            for child in form.children
+        )
+        guard = ANYTHING
+        if is_outermost:
+            guard = guard_of_tail(module, node) if node in self.facts.seeded else module.guard_of(node)
+        changes = node in module.may_write
+        native.define(form.kind, children, form.operands, form.low, form.high, changes, guard_bytes(guard))
+        return native
+
+    def _wrapped(self, node: Node) -> Form:
+        """The node's form, within what grows it, memoises it and counts its depth."""
+        module = self.module
+        if isinstance(node, Rule) and node in self.facts.left_recursive:
+            form = Form("function", operands=(wrappers.growing(node, module),))
+        elif self._is_transparent(node):
+            form = Form("keeping", (self._inner(node),))
+        else:
+            form = form_of(module, node)
+        if node in module.program.memoisers and node not in self.facts.seeded:
+            form = self._memoised(node, form)
+        return Form("level", (form,)) if node in module.program.counted else form
+
+    def _memoised(self, node: Node, form: Form) -> Form:
+        module, memoiser = self.module, self.module.program.memoisers[node]
+        remembered = wrappers.memoised(node, self._define(Native(), node, form, False), memoiser, module)
+        if wrappers.is_keyed_by_position(node, memoiser, module):
+            memo = Form("memo", (form,), (wrappers.key_at_start(memoiser), remembered))
+        else:
+            memo = Form("function", operands=(remembered,))
+        if not memoiser.on_demand:
+            return memo
+        return Form("on demand", (form, memo), (module,), module.on_demand[node], len(module.on_demand))
