@@ -1,6 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Installing builds the accelerator, so it is done again when the C or SKERRY_PURE_PYTHON changes.
+MODE := .venv/mode-$(if $(filter-out 0,$(SKERRY_PURE_PYTHON)),pure,accelerated)
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard combinators/_accelerator/c/*.[ch]) $(MODE)
+
 .PHONY: demo test lint bench notebook
 
 demo: .venv/has-core
@@ -25,10 +29,14 @@ notebook: .venv/has-notebook
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/has-core: pyproject.toml | $(BIN)/python
+$(MODE): | $(BIN)/python
+	@rm -f .venv/mode-*
+	@touch $@
+
+.venv/has-core: $(BUILD_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/has-%: pyproject.toml | $(BIN)/python
+.venv/has-%: $(BUILD_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
+from combinators import ACCELERATED
 from contexts import ParseError
 from grammars._command import diagram, lint, parse, trace
 from grammars._command.messages import BAD_INPUT, BAD_USAGE, UsageError, complain, describe
@@ -47,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: list[str]) -> int:
     top = argparse.ArgumentParser(prog="skerry", description="Run a grammar on files, or look into it.")
-    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and what runs parsers")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in SUBCOMMANDS:
         name, text = module.__name__.rpartition(".")[2], module.__doc__ or ""
@@ -73,6 +74,7 @@ class _Version(argparse.Action):
             print("skerry", metadata.version("skerry"))
         except metadata.PackageNotFoundError:
             print("skerry (not installed)")
+        print("using the C accelerator" if ACCELERATED else "using pure Python")
         parser.exit()
 
 
