@@ -27,7 +27,7 @@ def json():
     return space >> value
 
 
-def arithmetic():
+def arithmetic(fold=fold):
     space = regex(r"\s*")
 
     def token(text):

@@ -1,5 +1,6 @@
 """Each workload written for each peer, in that peer's fast idiom."""
 
+from benchmarks.race import with_zgram
 from benchmarks.race.actions import NUMBER, OPS, STRING, fold, fold_flat, matching, number, unquote
 
 
@@ -252,4 +253,6 @@ LIBRARIES = {
     "lark-cython": lambda: with_lark(cython=True),
     "pe packrat": lambda: with_pe("packrat"),
     "pe machine (C)": lambda: with_pe("machine"),
+    "zgram": with_zgram.with_shared_actions,
+    "zgram, own actions": with_zgram.with_own_actions,
 }

@@ -1,5 +1,6 @@
 """The race's four languages, each spelt as different users would, against the same hand-written parsers."""
 
+from benchmarks import ways
 from benchmarks.race import by_hand, workloads
 from benchmarks.spellings import arithmetic, json, outline, tags
 from benchmarks.timing import median_ratio
@@ -9,14 +10,22 @@ SPELLINGS = {"json": json.ALL, "arithmetic": arithmetic.ALL, "outline": outline.
 
 
 def main():
-    print("Time against by hand")
-    rivals, ratios = by_hand.BASELINES["by hand"](), []
+    ways.note_if_not_accelerated()
+    columns = ways.each_way(time_spellings)
+    print(f"{'Time against by hand':46}{''.join(f'{way:>22}' for way in columns)}")
+    for name in columns[ways.IN_PYTHON]:
+        print(f"  {name:44}{''.join(f'{ratios[name]:22.2f}' for ratios in columns.values())}")
+    for way, ratios in columns.items():
+        print(f"{way}, all {len(ratios)} spellings: {min(ratios.values()):.2f} to {max(ratios.values()):.2f}")
+
+
+def time_spellings():
+    rivals, ratios = by_hand.BASELINES["by hand"](), {}
     for job, spellings in SPELLINGS.items():
         text, expected = workloads.ALL[job](SIZE)
         for name, make in spellings.items():
-            ratios.append(_ratio(make().parse, rivals[job], text, expected))
-            print(f"  {job + ', ' + name:44}{ratios[-1]:6.2f}")
-    print(f"All {len(ratios)} spellings: {min(ratios):.2f} to {max(ratios):.2f}")
+            ratios[f"{job}, {name}"] = _ratio(make().parse, rivals[job], text, expected)
+    return ratios
 
 
 def _ratio(parse, rival, text, expected):
