@@ -3,9 +3,7 @@ from typing import Any
 
 MOST_ARGUMENTS: int
 
-def configure(
-    run: type, stack: type, span: type, failure: object, gaps: object, first_token: object, /
-) -> None: ...
+def configure(run: type, stack: type, span: type, failure: object, gaps: object, /) -> None: ...
 
 class CharacterSet:
     def __init__(self, page_of: Callable[[int], bytes], /) -> None: ...

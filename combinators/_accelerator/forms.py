@@ -23,6 +23,8 @@ from combinators._nodes.gaps import Gap
 from combinators._nodes.levels import FLUSH, WIDEST_WRITTEN
 from combinators._nodes.lexicon import Unreserved
 from combinators._nodes.line_starts import Margin
+from combinators._nodes.machines import Opened
+from combinators._nodes.numbers import integer_of
 from combinators._nodes.repetition import Loop, Repeat, Seed
 from combinators._nodes.seas import Search, Water
 from combinators._nodes.skips import Delimited
@@ -61,8 +63,35 @@ def is_wrapped(target: Target, node: Node) -> bool:
     return node in program.memoisers or node in program.counted or node in target.facts.left_recursive
 
 
+def is_transparent(target: Target, node: Node) -> bool:
+    """Whether its form would be just that of its `inner` node."""
+    if node.family is Opened or (node.family is Gap and not target.logs(node)):
+        return True
+    return target.facts.graph.is_alias(node)
+
+
+def inner(target: Target, node: Node) -> Node:
+    flow = target.facts.graph.flows[node]
+    return flow if isinstance(flow, Node) else node.children[0]
+
+
+def _gives_text(target: Target, node: Node) -> bool:
+    while not is_wrapped(target, node):
+        if is_transparent(target, node):
+            node = inner(target, node)
+        elif (
+            type(node) is Sequence and node.keep == 0 and all(type(n) is Lookahead for n in node.children[1:])
+        ):
+            node = node.children[0]
+        else:
+            break
+    return node.gives_text and node not in target.facts.seeded
+
+
 def _literal(target: Target, node: leaves.Literal) -> Form:
     spelling = node.value if target.kind == "text" else node.value.decode("latin-1")
+    if len(spelling) == 1:
+        return Form("character", (), (node.value,), ord(spelling))
     return Form("literal", operands=(node.value, spelling))
 
 
@@ -93,7 +122,20 @@ def _delimited(target: Target, node: Delimited) -> Form:
 def _sequence(target: Target, node: Sequence) -> Form:
     if node.keep is None:
         return Form("sequence", node.children)
-    return Form("keeping", node.children, low=node.keep % len(node.children))
+    keep = node.keep % len(node.children)
+    children = (
+        child if at == keep else _without_value(target, child) for at, child in enumerate(node.children)
+    )
+    return Form("keeping", tuple(children), low=keep)
+
+
+def _without_value(target: Target, node: Node) -> Node:
+    """The node without the wrappers that only make a value, and run none of a user's code."""
+    while node.family in (Constant, Flatten) or is_transparent(target, node):
+        if is_wrapped(target, node):
+            break
+        node = inner(target, node)
+    return node
 
 
 def _repeat(target: Target, node: Repeat) -> Form:
@@ -135,6 +177,12 @@ def _map(target: Target, node: Map) -> Form | None:
         return (
             Form("fold", parts, action, isinstance(node, Fold), span) if parts and len(parts) == 2 else None
         )
+    if (
+        not (node.spread or span)
+        and (node.function is int or node.function is integer_of)
+        and _gives_text(target, child)
+    ):
+        return Form("integer", (child,), action)
     if not node.spread:
         return Form("action", (child,), action, high=span)
     if parts is not None and len(parts) <= MOST_ARGUMENTS:
@@ -172,7 +220,9 @@ def _scope(target: Target, node: state.Scope) -> Form:
 
 def _close_tag(target: Target, node: tags.CloseTag) -> Form:
     closes = node.closes if node.ignore_case else None
-    return Form("close tag", node.children, (node.slot, node.slot.default, closes))
+    return Form(
+        "close tag", node.children, (node.slot, node.slot.default, closes), _gives_text(target, node.child)
+    )
 
 
 def _line_step(kind: str, target: Target, node: layout.Align | layout.Deeper) -> Form:
@@ -235,7 +285,7 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     Where: _where,
     Constant: _constant,
     Flatten: lambda _, node: Form("flatten", node.children),
-    Gap: lambda target, node: Form("gap" if target.logs(node) else "keeping", node.children),
+    Gap: lambda _, node: Form("gap", node.children),
     Bind: _bind,
     state.Get: partial(_reading, "get", False),
     state.Top: partial(_reading, "top", False),

@@ -3,7 +3,7 @@
 import os
 
 from combinators._nodes.context import Run
-from combinators._nodes.gaps import GAPS, first_token
+from combinators._nodes.gaps import GAPS
 from combinators._nodes.spans import Span
 from contexts import Stack
 from contexts._context import FAILURE
@@ -16,7 +16,7 @@ def _load() -> bool:
         from combinators._accelerator._native import configure
     except ImportError:  # It was not built.
         return False
-    configure(Run, Stack, Span, FAILURE, GAPS, first_token)
+    configure(Run, Stack, Span, FAILURE, GAPS)
     return True
 
 

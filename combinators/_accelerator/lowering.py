@@ -1,7 +1,8 @@
 """Turns an analysed graph into native nodes, which stand in for the fast variant's functions."""
 
 from combinators._accelerator._native import Node as Native
-from combinators._accelerator.forms import Form, form_of, is_wrapped
+from combinators._accelerator.forms import Form, form_of, inner, is_transparent, is_wrapped
+from combinators._accelerator.held_tags import holding_tag
 from combinators._accelerator.regexes import guard_bytes
 from combinators._analysis.prefixes import ANYTHING
 from combinators._compiler import wrappers
@@ -10,9 +11,8 @@ from combinators._compiler.target import FAST, Target
 from combinators._interpreter.program import Program
 from combinators._nodes.base import Node
 from combinators._nodes.flow import Access, Unknown, contents
-from combinators._nodes.gaps import Gap
-from combinators._nodes.machines import Opened
 from combinators._nodes.rules import Rule
+from combinators._nodes.tags import CloseTag
 
 
 class NativeModule(Target):
@@ -23,6 +23,7 @@ class NativeModule(Target):
         # A native node that fails does not undo its changes, so this is wider than what its effects say.
         self.may_write = graph.above(writers)
         self.on_demand = {node: index for index, node in enumerate(program.memoisers)}
+        self.has_tags = any(isinstance(node, CloseTag) for node in graph.using(Access))
         self.lowered: dict[Node, Native] = {}
 
     def function_name(self, node: Node) -> str:
@@ -51,29 +52,17 @@ class _Batch:
         return native
 
     def _native(self, node: Node) -> Native:
-        while self._is_transparent(node) and not is_wrapped(self.module, node):
-            node = self._inner(node)
+        while is_transparent(self.module, node) and not is_wrapped(self.module, node):
+            node = inner(self.module, node)
         if native := self.module.lowered.get(node) or self.natives.get(node):
             return native
         self.undefined.append(node)
         return self.natives.setdefault(node, Native())
 
-    def _is_transparent(self, node: Node) -> bool:
-        if node.family is Opened or (node.family is Gap and not self.module.logs(node)):
-            return True
-        return self.facts.graph.is_alias(node)
-
-    def _inner(self, node: Node) -> Node:
-        flow = self.facts.graph.flows[node]
-        return flow if isinstance(flow, Node) else node.children[0]
-
     def _define(self, native: Native, node: Node, form: Form, is_outermost: bool = True) -> Native:
         """The forms within a form are parts of the same node, which nothing tries by a guard."""
         module = self.module
-        children = tuple(
-            self._define(Native(), node, child, False) if isinstance(child, Form) else self._native(child)
-            for child in form.children
-        )
+        children = tuple(self._part(node, child) for child in form.children)
         guard = ANYTHING
         if is_outermost:
             guard = guard_of_tail(module, node) if node in self.facts.seeded else module.guard_of(node)
@@ -81,15 +70,21 @@ class _Batch:
         native.define(form.kind, children, form.operands, form.low, form.high, changes, guard_bytes(guard))
         return native
 
+    def _part(self, node: Node, part: Node | Form) -> Native:
+        if isinstance(part, Form) and part.kind == "keeping" and len(part.children) == 1:
+            part = part.children[0]
+        return self._define(Native(), node, part, False) if isinstance(part, Form) else self._native(part)
+
     def _wrapped(self, node: Node) -> Form:
         """The node's form, within what grows it, memoises it and counts its depth."""
         module = self.module
         if isinstance(node, Rule) and node in self.facts.left_recursive:
             form = Form("function", operands=(wrappers.growing(node, module),))
-        elif self._is_transparent(node):
-            form = Form("keeping", (self._inner(node),))
+        elif is_transparent(module, node):
+            form = Form("keeping", (inner(module, node),))
         else:
             form = form_of(module, node)
+            form = holding_tag(module, node, form) if module.has_tags else form
         if node in module.program.memoisers and node not in self.facts.seeded:
             form = self._memoised(node, form)
         return Form("level", (form,)) if node in module.program.counted else form

@@ -9,6 +9,7 @@ from combinators._nodes import leaves
 from combinators._nodes.base import Node, Transform, walk
 from combinators._nodes.leaves import NEVER
 from combinators._nodes.lexicon import Applied, Lexeme, Numeral, Spelling, TokenRules, Undoable, Unreserved
+from combinators._nodes.numbers import integer_of, number_of
 from combinators._nodes.set_code import compile_pattern
 from combinators._nodes.skips import Delimited
 from combinators._nodes.structure import Choice
@@ -18,7 +19,6 @@ from combinators._parsers.habits import regex_habit
 from combinators._parsers.layout import Layout, comment_of
 from combinators._parsers.leaves import character_class, regex
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of
-from contexts import ParseError
 
 T = TypeVar("T")
 
@@ -28,25 +28,6 @@ _FRACTION = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
 
 def _numeral(pattern: str, shown_as: str) -> Parser[str]:
     return parser_of(Numeral(re.compile(pattern), shown_as))
-
-
-def _integer(text: str) -> int:
-    try:
-        return int(text)
-    except ValueError:
-        raise _too_long(text) from None
-
-
-def _number(text: str) -> int | float:
-    try:
-        return float(text) if "." in text or "e" in text or "E" in text else int(text)
-    except ValueError:
-        raise _too_long(text) from None
-
-
-def _too_long(digits: str) -> ParseError:
-    """Python limits the digits of an int, since converting them takes quadratic time."""
-    return ParseError(f"an integer of {len(digits):,} digits is too long")
 
 
 class Lexicon:
@@ -69,16 +50,16 @@ class Lexicon:
 
     name: Parser[str]
     """A word that is not reserved, as it is written."""
-    integer: Parser[int] = _numeral("[0-9]+", "an integer").map(_integer).label("an integer")
+    integer: Parser[int] = _numeral("[0-9]+", "an integer").map(integer_of).label("an integer")
     """Digits, such as `42`. Like the other numbers, they cannot touch a word outside a `lexeme`."""
-    number: Parser[int | float] = _numeral(_FRACTION, "a number").map(_number).label("a number")
+    number: Parser[int | float] = _numeral(_FRACTION, "a number").map(number_of).label("a number")
     """An int such as `42`, or a float such as `4.2` or `4e2`."""
     signed_integer: Parser[int] = (
-        _numeral("[-+]?[0-9]+", "a signed integer").map(_integer).label("an integer")
+        _numeral("[-+]?[0-9]+", "a signed integer").map(integer_of).label("an integer")
     )
     """An `integer`, perhaps with `-` or `+` right before it."""
     signed_number: Parser[int | float] = (
-        _numeral(f"[-+]?{_FRACTION}", "a signed number").map(_number).label("a number")
+        _numeral(f"[-+]?{_FRACTION}", "a signed number").map(number_of).label("a number")
     )
     """A `number`, perhaps with `-` or `+` right before it."""
 

@@ -44,6 +44,21 @@ Offset match_spread(Parse *parse, const Node *node, Offset at, PyObject **value)
     return give(value, result, end);
 }
 
+/* `int` of the child's text, which is the commonest action. A few ASCII digits need no str to be made. */
+Offset match_integer(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    Offset end = match(parse, CHILD(node, 0), at, NULL), digit = at;
+    if (end < 0)
+        return end;
+    long long number = 0;
+    for (Py_UCS4 next; digit < end && digit - at < 18 && (next = char_at(&parse->text, digit) - '0') < 10; digit++)
+        number = number * 10 + next;
+    if (digit == end && end > at)
+        return value ? give(value, PyLong_FromLongLong(number), end) : end;
+    PyObject *text = slice_of(&parse->text, at, end), *result = text ? PyObject_CallOneArg(OPERAND(node, 0), text) : NULL;
+    Py_XDECREF(text);
+    return give(value, result, end);
+}
+
 /* Two children. The action is called only if the list from the one at `low` is not empty, and otherwise the value
  * is the other's. */
 Offset match_fold(Parse *parse, const Node *node, Offset at, PyObject **value) {

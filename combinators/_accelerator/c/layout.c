@@ -124,15 +124,24 @@ static Offset column_of(const Text *text, Offset at) {
 
 typedef enum { ALIGN, NEXT_LINE, INDENT, ANCHOR, FOLD } StepKind;
 
+/* The end of the level's own text, if that is next and a plain token follows it: the commonest step of all. */
+static Offset past_level(const Text *text, const Node *node, Offset at, PyObject *level) {
+    if (!PyUnicode_Check(level) || !has_at(text, level, at))
+        return UNSURE;
+    Offset end = at + PyUnicode_GET_LENGTH(level);
+    Py_UCS4 next = end < text->length ? char_at(text, end) : ' ';
+    bool is_gap = next <= ' ' || CHILD(node, 0)->guard[guard_index(text, end)] || may_continue(node, next);
+    return is_gap ? UNSURE : end;
+}
+
 /* The line must be from `low` to `high` characters deeper than the level. */
-static Offset usual_step(Parse *parse, const Node *node, Offset at, StepKind kind) {
+static Offset usual_step(Parse *parse, const Node *node, Offset at, StepKind kind, PyObject *level) {
     Token token;
-    Offset end = find_token(parse, node, at, &token);
-    if (end < 0)
+    Offset end = kind == ALIGN ? past_level(&parse->text, node, at, level) : UNSURE;
+    if (end >= 0)
         return end;
-    PyObject *level = usual_level(parse, node);
-    if (level == NULL)
-        return PyErr_Occurred() ? RAISED : UNSURE;
+    if ((end = find_token(parse, node, at, &token)) < 0)
+        return end;
     if (token.line_start < 0) {
         if (kind != ANCHOR || end == parse->text.length)
             return kind == FOLD ? end : FAILED;
@@ -152,7 +161,9 @@ static Offset usual_step(Parse *parse, const Node *node, Offset at, StepKind kin
 }
 
 static inline Offset step(Parse *parse, const Node *node, Offset at, PyObject **value, StepKind kind) {
-    Offset end = usual_step(parse, node, at, kind);
+    PyObject *level = Py_XNewRef(usual_level(parse, node));
+    Offset end = level ? usual_step(parse, node, at, kind, level) : PyErr_Occurred() ? RAISED : UNSURE;
+    Py_XDECREF(level);
     if (end == UNSURE)
         return call_function(parse, OPERAND(node, OWN_CODE), at, value);
     if (end >= 0 && OPERAND(node, LOGS_GAP) == Py_True && log_gap(parse, at, end) < 0)

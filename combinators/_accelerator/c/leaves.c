@@ -12,18 +12,30 @@ static inline Offset give_text(const Parse *parse, Offset start, Offset end, PyO
     return end < 0 || !value ? end : give(value, slice_of(&parse->text, start, end), end);
 }
 
-/* Operands: the value, and its spelling as a str. Bytes are spelt in Latin-1. */
-Offset match_literal(Parse *parse, const Node *node, Offset at, PyObject **value) {
-    PyObject *spelling = OPERAND(node, 1);
+/* Whether the text has the characters of a str at the offset. */
+bool has_at(const Text *text, PyObject *spelling, Offset at) {
     Py_ssize_t length = PyUnicode_GET_LENGTH(spelling);
     int width = PyUnicode_KIND(spelling);
     const void *data = PyUnicode_DATA(spelling);
-    if (length > parse->text.length - at)
-        return FAILED;
+    if (length > text->length - at)
+        return false;
     for (Py_ssize_t index = 0; index < length; index++)
-        if (char_at(&parse->text, at + index) != PyUnicode_READ(width, data, index))
-            return FAILED;
-    return give_borrowed(value, OPERAND(node, 0), at + length);
+        if (char_at(text, at + index) != (width == 1 ? ((const Py_UCS1 *)data)[index] : PyUnicode_READ(width, data, index)))
+            return false;
+    return true;
+}
+
+/* Operands: the value, and its spelling as a str. Bytes are spelt in Latin-1. */
+Offset match_literal(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    if (!has_at(&parse->text, OPERAND(node, 1), at))
+        return FAILED;
+    return give_borrowed(value, OPERAND(node, 0), at + PyUnicode_GET_LENGTH(OPERAND(node, 1)));
+}
+
+/* The same for one character, whose code is `low`. */
+Offset match_character(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    bool is_there = at < parse->text.length && char_at(&parse->text, at) == (Py_UCS4)node->low;
+    return is_there ? give_borrowed(value, OPERAND(node, 0), at + 1) : FAILED;
 }
 
 /* From `low` to `high` members of a set, which is the operand. */

@@ -17,6 +17,7 @@ static const struct Kind {
     const char *operands;
 } kinds[] = {
     {"literal", match_literal, 0, 0, "os"},
+    {"character", match_character, 0, 0, "o"},
     {"run", match_run, 0, 0, "c"},
     {"pattern", match_pattern, 0, 0, "r"},
     {"delimited", match_delimited, 0, 0, "rooo"},
@@ -35,6 +36,7 @@ static const struct Kind {
     {"level", match_level, 1, 1, ""},
     {"action", match_action, 0, MOST_ARGUMENTS, "o"},
     {"spread", match_spread, 1, 1, "o"},
+    {"integer", match_integer, 1, 1, "o"},
     {"fold", match_fold, 2, 2, "o"},
     {"where", match_where, 1, 1, "o"},
     {"constant", match_constant, 1, 1, "o"},
@@ -48,6 +50,9 @@ static const struct Kind {
     {"top", match_top, 0, 0, "oo"},
     {"open tag", match_open_tag, 1, 1, "oo"},
     {"close tag", match_close_tag, 1, 1, "ooo"},
+    {"holding", match_holding, 1, 1, ""},
+    {"hold tag", match_hold_tag, 1, 1, "oo"},
+    {"close held tag", match_close_held_tag, 1, 1, "ooo"},
     {"align", match_align, 1, 1, "oooosooo"},
     {"next line", match_next_line, 1, 1, "oooosooo"},
     {"indent", match_indent, 1, 1, "oooosooo"},
@@ -97,6 +102,7 @@ static PyObject *node_call(PyObject *self, PyObject *const *arguments, size_t co
     Offset end = checked_offset(&parse, arguments[1]);
     if (end >= 0)
         end = match_or_undo(&parse, (const Node *)self, end, &value);
+    Py_XDECREF(parse.held_tag);
     Py_XDECREF(parse.lines);
     Py_XDECREF(parse.unvisited);
     return end >= 0 ? Py_BuildValue("Nn", value, end) : end == FAILED ? Py_NewRef(Py_None) : NULL;
@@ -205,11 +211,11 @@ static bool find_field(PyTypeObject *type, const char *name, Py_ssize_t *offset)
     return is_slot;
 }
 
-/* configure(Run, Stack, Span, FAILURE, GAPS, first_token). These are kept for the life of the process. */
+/* configure(Run, Stack, Span, FAILURE, GAPS). These are kept for the life of the process. */
 static PyObject *configure(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Library new = {0};
-    if (!PyArg_ParseTuple(arguments, "O!O!O!OOO", &PyType_Type, &new.run_type, &PyType_Type, &new.stack_type,
-                          &PyType_Type, &new.span_type, &new.failure, &new.gaps, &new.first_token))
+    if (!PyArg_ParseTuple(arguments, "O!O!O!OO", &PyType_Type, &new.run_type, &PyType_Type, &new.stack_type,
+                          &PyType_Type, &new.span_type, &new.failure, &new.gaps))
         return NULL;
     bool is_done =
         find_field(new.run_type, "position", &new.position) && find_field(new.run_type, "state", &new.state) &&

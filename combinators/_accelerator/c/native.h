@@ -33,7 +33,7 @@ typedef struct {
     Py_ssize_t position, state, committed; /* Of a run. */
     Py_ssize_t top, below, size, hash;     /* Of a stack. */
     Py_ssize_t start, stop, lines;         /* Of a span. */
-    PyObject *failure, *gaps, *first_token;
+    PyObject *failure, *gaps;
     PyObject *empty_tuple, *span_keyword, *scratch_name, *memo_name, *entries_name, *limit_name;
 } Library;
 
@@ -51,6 +51,7 @@ typedef struct {
     unsigned ticks;
     PyObject *seed; /* What the innermost loop has matched so far, borrowed, and where that ends. */
     Offset seed_end;
+    PyObject *held_tag; /* The name of a tag that is kept off the stack, or NULL. */
     /* These are fetched at their first use, and until then are -1 or NULL. */
     Offset origin, dropped;
     PyObject *lines, *unvisited;
@@ -189,7 +190,9 @@ Offset match_regex(const Text *text, PyObject *regex, Offset at);
 
 /* leaves.c */
 PyObject *slice_of(const Text *text, Offset start, Offset stop);
-Matcher match_literal, match_run, match_pattern, match_delimited, match_empty, match_end, match_position;
+bool has_at(const Text *text, PyObject *spelling, Offset at);
+Matcher match_literal, match_character, match_run, match_pattern, match_delimited;
+Matcher match_empty, match_end, match_position;
 
 /* structure.c */
 Matcher probe, match_sequence, match_keeping, match_choice, match_repeat, match_loop, match_seed;
@@ -197,7 +200,8 @@ Matcher match_and, match_not, match_commit, match_level;
 
 /* actions.c */
 #define MOST_ARGUMENTS 12
-Matcher match_action, match_spread, match_fold, match_where, match_constant, match_flatten, match_either_way;
+Matcher match_action, match_spread, match_integer, match_fold, match_where;
+Matcher match_constant, match_flatten, match_either_way;
 
 /* spans.c */
 int log_gap(Parse *parse, Offset start, Offset stop);
@@ -210,8 +214,12 @@ PyObject *read_slot(Parse *parse, PyObject *slot, PyObject *default_value);
 int write_slot(Parse *parse, PyObject *slot, PyObject *value);
 PyObject *read_stack(Parse *parse, const Node *node);
 PyObject *top_of(PyObject *stack);
+bool is_immutable(PyObject *value);
 int push_item(Parse *parse, const Node *node, PyObject *item);
-Matcher match_get, match_set, match_scope, match_push, match_top, match_open_tag, match_close_tag;
+Matcher match_get, match_set, match_scope, match_push, match_top;
+
+/* tags.c */
+Matcher match_open_tag, match_close_tag, match_holding, match_hold_tag, match_close_held_tag;
 
 /* layout.c */
 Matcher match_align, match_next_line, match_indent, match_anchor, match_folding, match_dedent, match_margin;

@@ -2,6 +2,8 @@
 
 #include "native.h"
 
+#define FEW_GAPS 4 /* It is quicker to pass so many again than to drop them. */
+
 /* An entry of the log is (start, stop, earlier entries), and the empty tuple ends it. */
 static inline bool is_entry(PyObject *gaps) { return PyTuple_CheckExact(gaps) && PyTuple_GET_SIZE(gaps) == 3; }
 static inline Offset edge(PyObject *gaps, int index) { return PyLong_AsSsize_t(PyTuple_GET_ITEM(gaps, index)); }
@@ -10,8 +12,13 @@ int log_gap(Parse *parse, Offset start, Offset stop) {
     if (stop <= start)
         return 0;
     PyObject *earlier = read_slot(parse, library.gaps, library.empty_tuple);
-    PyObject *entry = earlier ? Py_BuildValue("nnO", start, stop, earlier) : NULL;
+    PyObject *first = PyLong_FromSsize_t(start), *last = PyLong_FromSsize_t(stop);
+    Py_XINCREF(earlier);
+    PyObject *entry = earlier && first && last ? PyTuple_Pack(3, first, last, earlier) : NULL;
     int status = entry ? write_slot(parse, library.gaps, entry) : -1;
+    Py_XDECREF(earlier);
+    Py_XDECREF(first);
+    Py_XDECREF(last);
     Py_XDECREF(entry);
     return status;
 }
@@ -31,16 +38,33 @@ PyObject *whole_offset(Parse *parse, Offset at) {
     return parse->origin < 0 ? NULL : PyLong_FromSsize_t(parse->origin + at);
 }
 
+/* As in gaps.py, this drops the gaps that no enclosing span needs, which keeps deep nesting linear. */
 static Offset first_token(Parse *parse, Offset start) {
     PyObject *gaps = read_slot(parse, library.gaps, library.empty_tuple);
     if (gaps == NULL)
         return RAISED;
     if (!is_entry(gaps) || edge(gaps, 0) < start)
         return start;
-    PyObject *found = PyObject_CallFunction(library.first_token, "On", parse->run, start);
-    Offset first = found ? checked_offset(parse, found) : RAISED;
-    Py_XDECREF(found);
-    return first;
+    Offset low = edge(gaps, 0), high = edge(gaps, 1), last_low = -1, last_high = -1;
+    PyObject *earlier = PyTuple_GET_ITEM(gaps, 2);
+    int passed = 0;
+    for (; is_entry(earlier) && edge(earlier, 0) >= start; earlier = PyTuple_GET_ITEM(earlier, 2), passed++) {
+        if (edge(earlier, 1) < low) {
+            last_high = last_low < 0 ? high : last_high;
+            last_low = last_low < 0 ? low : last_low;
+            high = edge(earlier, 1);
+        }
+        low = Py_MIN(low, edge(earlier, 0));
+    }
+    if (passed > FEW_GAPS) {
+        PyObject *kept = last_low < 0 ? Py_BuildValue("nnO", low, high, earlier)
+                                      : Py_BuildValue("nn(nnO)", last_low, last_high, low, high, earlier);
+        int status = kept ? write_slot(parse, library.gaps, kept) : -1;
+        Py_XDECREF(kept);
+        if (status < 0)
+            return RAISED;
+    }
+    return low == start ? high : start;
 }
 
 /* The span of a match that has just ended. With `may_begin_in_gap` unset, `start` is its first token. */

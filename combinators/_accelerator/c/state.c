@@ -43,7 +43,7 @@ PyObject *read_stack(Parse *parse, const Node *node) {
 PyObject *top_of(PyObject *stack) { return FIELD(stack, below) ? FIELD(stack, top) : NULL; }
 
 /* Whatever this raises, the interpreter then finds again, and says better. */
-static bool is_immutable(PyObject *value) {
+bool is_immutable(PyObject *value) {
     return PyUnicode_CheckExact(value) || PyLong_CheckExact(value) || PyObject_Hash(value) != -1;
 }
 
@@ -108,45 +108,4 @@ Offset match_top(Parse *parse, const Node *node, Offset at, PyObject **value) {
         return stack ? FAILED : RAISED;
     bool is_done = !node->low || write_slot(parse, OPERAND(node, 0), FIELD(stack, below)) == 0;
     return is_done ? give(value, top, at) : take_back(&top, RAISED);
-}
-
-/* A tag is its name and the offset at which it was opened. */
-Offset match_open_tag(Parse *parse, const Node *node, Offset at, PyObject **value) {
-    PyObject *name = NULL;
-    Offset end = match(parse, CHILD(node, 0), at, &name);
-    if (end < 0)
-        return end;
-    PyObject *offset = is_immutable(name) ? whole_offset(parse, at) : NULL;
-    PyObject *tag = offset ? PyTuple_Pack(2, name, offset) : NULL;
-    bool is_done = tag && push_item(parse, node, tag) == 0;
-    Py_XDECREF(offset);
-    Py_XDECREF(tag);
-    return is_done ? give(value, name, end) : take_back(&name, RAISED);
-}
-
-/* The third operand is None, or a function that tells whether two names that are not equal are still the same. */
-static int closes(const Node *node, PyObject *tag, PyObject *name) {
-    PyObject *opened = PySequence_GetItem(tag, 0), *same = NULL;
-    if (opened) {
-        same = PyObject_RichCompare(opened, name, Py_EQ);
-        if (same == Py_False && OPERAND(node, 2) != Py_None)
-            Py_SETREF(same, PyObject_CallFunctionObjArgs(OPERAND(node, 2), opened, name, NULL));
-    }
-    int is_same = same ? PyObject_IsTrue(same) : -1;
-    Py_XDECREF(opened);
-    Py_XDECREF(same);
-    return is_same;
-}
-
-Offset match_close_tag(Parse *parse, const Node *node, Offset at, PyObject **value) {
-    PyObject *name = NULL;
-    Offset end = match(parse, CHILD(node, 0), at, &name);
-    if (end < 0)
-        return end;
-    PyObject *stack = Py_XNewRef(read_stack(parse, node));
-    int is_closed = !stack ? -1 : top_of(stack) ? closes(node, top_of(stack), name) : 0;
-    if (is_closed > 0 && write_slot(parse, OPERAND(node, 0), FIELD(stack, below)) < 0)
-        is_closed = -1;
-    Py_XDECREF(stack);
-    return is_closed > 0 ? give(value, name, end) : take_back(&name, is_closed < 0 ? RAISED : FAILED);
 }

@@ -52,6 +52,8 @@ Offset match_choice(Parse *parse, const Node *node, Offset at, PyObject **value)
 /* From `low` to `high` rounds of the first child, with the second between them if there is one. */
 Offset match_repeat(Parse *parse, const Node *node, Offset at, PyObject **value) {
     const Node *item = CHILD(node, 0), *separator = CHILDREN(node) > 1 ? CHILD(node, 1) : NULL;
+    if (!value && node->low == 0 && !item->guard[guard_index(&parse->text, at)])
+        return at; /* Most gaps are empty. */
     Py_ssize_t count = 0, may_be_empty = separator && node->low == 0 ? 1 : node->low;
     PyObject *items = value ? PyList_New(0) : NULL, *one = NULL;
     Offset end = value && !items ? RAISED : at;
