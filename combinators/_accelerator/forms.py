@@ -6,7 +6,7 @@ The kinds are listed in module.c. A class that is not named here runs by its own
 import re
 from collections.abc import Callable
 from functools import partial, reduce
-from operator import or_
+from operator import itemgetter, or_
 from typing import Any, NamedTuple
 
 from combinators._accelerator._native import MOST_ARGUMENTS
@@ -23,6 +23,7 @@ from combinators._nodes.gaps import Gap
 from combinators._nodes.levels import FLUSH, WIDEST_WRITTEN
 from combinators._nodes.lexicon import Unreserved
 from combinators._nodes.line_starts import Margin
+from combinators._nodes.longest import Longest
 from combinators._nodes.machines import Opened
 from combinators._nodes.numbers import integer_of
 from combinators._nodes.repetition import Loop, Repeat, Seed
@@ -106,11 +107,18 @@ def _keyword(target: Target, node: leaves.Keyword) -> Form:
     return Form("constant", (_regex(node.regex),), (node.word,)) if is_exact else _regex(node.regex)
 
 
-def _satisfy(target: Target, node: leaves.Satisfy) -> Form | None:
-    if target.kind != "text":
+def _groups(target: Target, node: leaves.Groups) -> Form | None:
+    numbers = (node.numbers,) if isinstance(node.numbers, int) else node.numbers
+    if len(numbers) < 2 and not isinstance(node.numbers, int):  # `itemgetter` would not make a tuple.
         return None
+    valued = Form("groups", operands=(node.regex.match, itemgetter(*numbers)))
+    return Form("either way", (_regex(node.regex), valued))
+
+
+def _satisfy(target: Target, node: leaves.Satisfy) -> Form:
     one = _regex(_ANY_CHARACTER)
-    return one if node.predicate is None else Form("where", (one,), (node.predicate,), 1)
+    item = one if target.kind == "text" else Form("action", (one,), (ord,))
+    return item if node.predicate is None else Form("where", (item,), (node.predicate,), 1)
 
 
 def _delimited(target: Target, node: Delimited) -> Form:
@@ -265,6 +273,7 @@ def _next_place(search: Search, run: Any, position: int) -> int:
 _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     leaves.Literal: _literal,
     leaves.Pattern: lambda target, node: _regex(node.regex_for(target.kind)),
+    leaves.Groups: _groups,
     leaves.Keyword: _keyword,
     leaves.Satisfy: _satisfy,
     leaves.Take: lambda _, node: (
@@ -276,6 +285,7 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     leaves.Fail: lambda *_: Form("choice"),
     Delimited: _delimited,
     Sequence: _sequence,
+    Longest: lambda _, node: Form("longest", node.children),
     Repeat: _repeat,
     Loop: partial(_seeding, lambda node: Form("loop", node.children)),
     Seed: partial(_seeding, lambda _: Form("seed")),
@@ -292,6 +302,9 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     state.Pop: partial(_reading, "top", True),
     state.Set: partial(_storing, "set"),
     state.Push: partial(_storing, "push"),
+    state.Update: lambda _, node: Form(
+        "update", node.children, (node.slot, node.slot.default, node.function), node.takes_value
+    ),
     state.Scope: _scope,
     tags.OpenTag: partial(_storing, "open tag"),
     tags.CloseTag: _close_tag,

@@ -1,4 +1,4 @@
-"""A tag that one sequence opens and closes need not go on the stack, if nothing between could see it there."""
+"""A tag that one sequence opens and closes need not go on the stack, if nothing between could see it."""
 
 from combinators._accelerator.forms import Form, form_of, inner, is_transparent, is_wrapped
 from combinators._compiler.target import Target
@@ -53,7 +53,7 @@ def _is_pair(target: Target, users: list[Node]) -> bool:
             CloseTag,
         ):
             uses_more = any(
-                is_wrapped(target, each) or target.facts.effects[each.child].uses for each in users
+                is_wrapped(target, each) or target.facts.effects[each.child].uses for each in (opener, closer)
             )
             return opener.slot is closer.slot and not uses_more
     return False

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from combinators._nodes import shapes
-from combinators._nodes.base import Calls, Node, ShapeOf, walk
+from combinators._nodes.base import Node, ShapeOf, walk
 from combinators._nodes.context import Declaration, Run, SlotUse
 from combinators._nodes.faults import ERRORS
 from combinators._nodes.flow import (
@@ -21,9 +21,10 @@ from combinators._nodes.flow import (
     contents,
 )
 from combinators._nodes.lexicon import Lexeme
+from combinators._nodes.longest import Longest
 from combinators._nodes.primitive import Primitive
 from combinators._nodes.shapes import Atom, Shape
-from combinators._nodes.structure import Choice, Optional, longest_match
+from combinators._nodes.structure import Optional
 from combinators._nodes.uses import PUSH
 from contexts import Slot
 
@@ -104,16 +105,14 @@ class Opened(Box):
         return OneOf(whole, TEST, ordered=False) if self.may_be_empty else whole
 
 
-class Unordered(Choice):
+class Unordered(Longest):
     """The alternatives of a rule in an outline. To match one, the tools take the longest."""
-
-    def match(self, run: Run) -> Calls:
-        return longest_match(self, run)
 
     def flow(self, mode: Mode) -> Flow:
         return OneOf(*self.children, ordered=False)
 
-    shape = Choice.shape
+    def shape(self, of: ShapeOf) -> Shape:
+        return shapes.Options(tuple(map(of, self.children)))
 
 
 class Outlined(Box):

@@ -72,20 +72,6 @@ class Choice(Node):
         return self.children
 
 
-def longest_match(node: Node, run: Run) -> Calls:
-    """Try every child from the same place, and go on from the first that got furthest."""
-    start, best, after = run.remember(), FAILURE, None
-    for child in node.children:
-        value = yield child
-        if run.committed:
-            return FAILURE
-        if value is not FAILURE and (after is None or run.position > after.position):
-            best, after = value, run.remember()
-        run.restore(start)
-    run.restore(after or start)
-    return best
-
-
 class Optional(Choice):
     """A choice between a parser and a constant for its absence."""
 

@@ -15,6 +15,7 @@ import cloudpickle
 import pytest
 
 from combinators import (
+    ACCELERATED,
     Grammar,
     Layout,
     Tags,
@@ -164,7 +165,7 @@ def test_parsers_built_by_bind_are_not_compiled(monkeypatch):
     )
     field = number.bind(lambda n: any_char.times(n).flatten() << ";")
     assert field.star().parse("2ab;1c;" * 300) == ["ab", "c"] * 300
-    assert len(written) == 1
+    assert len(written) == (0 if ACCELERATED else 1)
 
 
 def test_a_rule_built_by_bind_does_not_analyse_the_old_grammar_again(monkeypatch):

@@ -48,6 +48,22 @@ Offset match_pattern(Parse *parse, const Node *node, Offset at, PyObject **value
     return give_text(parse, at, match_regex(&parse->text, OPERAND(node, 0), at), value);
 }
 
+/* Only `re` knows groups. Operands: the pattern's `match`, and a function from its match to the value. */
+Offset match_groups(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    PyObject *arguments[] = {parse->text.object, PyLong_FromSsize_t(at)};
+    PyObject *found = arguments[1] ? PyObject_Vectorcall(OPERAND(node, 0), arguments, 2, NULL) : NULL;
+    Py_XDECREF(arguments[1]);
+    if (found == NULL || found == Py_None)
+        return take_back(&found, found ? FAILED : RAISED);
+    PyObject *number = PyObject_CallMethodNoArgs(found, library.end_name);
+    Offset end = checked_offset(parse, number);
+    if (end >= 0)
+        end = give(value, PyObject_CallOneArg(OPERAND(node, 1), found), end);
+    Py_XDECREF(number);
+    Py_DECREF(found);
+    return end;
+}
+
 /* Operands: the regex of a whole string or comment, the Python node, its `read`, and the escape to decode or None.
  * The value leaves out `low` characters at the start and `high` at the end. Once a closer has been missing, the
  * node is in the run's scratch, and its own code keeps the time linear. */

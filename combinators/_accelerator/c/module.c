@@ -20,6 +20,7 @@ static const struct Kind {
     {"character", match_character, 0, 0, "o"},
     {"run", match_run, 0, 0, "c"},
     {"pattern", match_pattern, 0, 0, "r"},
+    {"groups", match_groups, 0, 0, "oo"},
     {"delimited", match_delimited, 0, 0, "rooo"},
     {"empty", match_empty, 0, 0, ""},
     {"end", match_end, 0, 0, ""},
@@ -27,6 +28,7 @@ static const struct Kind {
     {"sequence", match_sequence, 0, MANY, ""},
     {"keeping", match_keeping, 1, MANY, ""},
     {"choice", match_choice, 0, MANY, ""},
+    {"longest", match_longest, 0, MANY, ""},
     {"repeat", match_repeat, 1, 2, ""},
     {"loop", match_loop, 1, MANY, ""},
     {"seed", match_seed, 0, 0, ""},
@@ -45,6 +47,7 @@ static const struct Kind {
     {"gap", match_gap, 1, 1, ""},
     {"get", match_get, 0, 0, "oo"},
     {"set", match_set, 1, 1, "oo"},
+    {"update", match_update, 1, 1, "ooo"},
     {"scope", match_scope, 1, 1, "oo"},
     {"push", match_push, 1, 1, "oo"},
     {"top", match_top, 0, 0, "oo"},
@@ -227,6 +230,7 @@ static PyObject *configure(PyObject *Py_UNUSED(module), PyObject *arguments) {
         (new.scratch_name = PyUnicode_InternFromString("scratch")) &&
         (new.memo_name = PyUnicode_InternFromString("memo")) &&
         (new.entries_name = PyUnicode_InternFromString("entries")) &&
+        (new.end_name = PyUnicode_InternFromString("end")) &&
         (new.limit_name = PyUnicode_InternFromString("limit"));
     if (!is_done)
         return NULL;

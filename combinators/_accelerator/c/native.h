@@ -34,7 +34,7 @@ typedef struct {
     Py_ssize_t top, below, size, hash;     /* Of a stack. */
     Py_ssize_t start, stop, lines;         /* Of a span. */
     PyObject *failure, *gaps;
-    PyObject *empty_tuple, *span_keyword, *scratch_name, *memo_name, *entries_name, *limit_name;
+    PyObject *empty_tuple, *span_keyword, *scratch_name, *memo_name, *entries_name, *limit_name, *end_name;
 } Library;
 
 extern Library library;
@@ -191,11 +191,11 @@ Offset match_regex(const Text *text, PyObject *regex, Offset at);
 /* leaves.c */
 PyObject *slice_of(const Text *text, Offset start, Offset stop);
 bool has_at(const Text *text, PyObject *spelling, Offset at);
-Matcher match_literal, match_character, match_run, match_pattern, match_delimited;
+Matcher match_literal, match_character, match_run, match_pattern, match_groups, match_delimited;
 Matcher match_empty, match_end, match_position;
 
 /* structure.c */
-Matcher probe, match_sequence, match_keeping, match_choice, match_repeat, match_loop, match_seed;
+Matcher probe, match_sequence, match_keeping, match_choice, match_longest, match_repeat, match_loop, match_seed;
 Matcher match_and, match_not, match_commit, match_level;
 
 /* actions.c */
@@ -216,7 +216,7 @@ PyObject *read_stack(Parse *parse, const Node *node);
 PyObject *top_of(PyObject *stack);
 bool is_immutable(PyObject *value);
 int push_item(Parse *parse, const Node *node, PyObject *item);
-Matcher match_get, match_set, match_scope, match_push, match_top;
+Matcher match_get, match_set, match_update, match_scope, match_push, match_top;
 
 /* tags.c */
 Matcher match_open_tag, match_close_tag, match_holding, match_hold_tag, match_close_held_tag;

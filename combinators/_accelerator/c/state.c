@@ -75,6 +75,21 @@ Offset match_set(Parse *parse, const Node *node, Offset at, PyObject **value) {
     return is_done ? give(value, given, at) : take_back(&given, RAISED);
 }
 
+/* The third operand makes the slot's new value from its old one, and if `low` is set from the child's value too. */
+Offset match_update(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    PyObject *arguments[2];
+    if ((at = match(parse, CHILD(node, 0), at, arguments + 1)) < 0)
+        return at;
+    arguments[0] = Py_XNewRef(read_slot(parse, OPERAND(node, 0), OPERAND(node, 1)));
+    PyObject *new = arguments[0] ? PyObject_Vectorcall(OPERAND(node, 2), arguments, node->low ? 2 : 1, NULL) : NULL;
+    bool is_done = new && is_immutable(new) && write_slot(parse, OPERAND(node, 0), new) == 0;
+    at = is_done ? give_borrowed(value, node->low ? arguments[1] : new, at) : RAISED;
+    Py_XDECREF(new);
+    Py_XDECREF(arguments[0]);
+    Py_DECREF(arguments[1]);
+    return at;
+}
+
 /* The slot gets its old value back. If `low` is set, the child changes no other slot. The whole state is then put
  * back, which keeps memo entries valid by identity. */
 Offset match_scope(Parse *parse, const Node *node, Offset at, PyObject **value) {

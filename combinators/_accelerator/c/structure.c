@@ -49,6 +49,26 @@ Offset match_choice(Parse *parse, const Node *node, Offset at, PyObject **value)
     return FAILED;
 }
 
+/* The first of the children that match the most, with only its changes to the state. */
+Offset match_longest(Parse *parse, const Node *node, Offset at, PyObject **value) {
+    PyObject *best = NULL, *best_state = NULL, *found = NULL;
+    Offset furthest = FAILED, end = FAILED;
+    for (Py_ssize_t index = 0; index < CHILDREN(node) && end != RAISED && !is_committed(parse); index++) {
+        PyObject *before = save_state(parse, node);
+        if ((end = attempt(parse, CHILD(node, index), at, value ? &found : NULL)) > furthest) {
+            furthest = end;
+            Py_XSETREF(best, Py_XNewRef(found));
+            Py_XSETREF(best_state, save_state(parse, node));
+        }
+        Py_CLEAR(found);
+        restore_state(parse, before);
+    }
+    restore_state(parse, best_state);
+    if (end == RAISED || furthest < 0 || is_committed(parse))
+        return take_back(&best, end == RAISED ? RAISED : FAILED);
+    return value ? give(value, best, furthest) : furthest;
+}
+
 /* From `low` to `high` rounds of the first child, with the second between them if there is one. */
 Offset match_repeat(Parse *parse, const Node *node, Offset at, PyObject **value) {
     const Node *item = CHILD(node, 0), *separator = CHILDREN(node) > 1 ? CHILD(node, 1) : NULL;
