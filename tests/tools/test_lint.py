@@ -47,7 +47,7 @@ from combinators import (
     within,
 )
 from combinators._nodes.flow import ACTION, InOrder, Term
-from combinators._parsers.longest import Longest
+from combinators._nodes.longest import Longest
 from combinators._parsers.parser import node_of, parser_of
 from combinators.tools import lint
 from contexts import Slot, Stack
