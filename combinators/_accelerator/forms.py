@@ -6,7 +6,7 @@ The kinds are listed in module.c. A class that is not named here runs by its own
 import re
 from collections.abc import Callable
 from functools import partial, reduce
-from operator import or_
+from operator import itemgetter, or_
 from typing import Any, NamedTuple
 
 from combinators._accelerator._native import MOST_ARGUMENTS
@@ -23,6 +23,9 @@ from combinators._nodes.gaps import Gap
 from combinators._nodes.levels import FLUSH, WIDEST_WRITTEN
 from combinators._nodes.lexicon import Unreserved
 from combinators._nodes.line_starts import Margin
+from combinators._nodes.longest import Longest
+from combinators._nodes.machines import Opened
+from combinators._nodes.numbers import integer_of
 from combinators._nodes.repetition import Loop, Repeat, Seed
 from combinators._nodes.seas import Search, Water
 from combinators._nodes.skips import Delimited
@@ -61,8 +64,35 @@ def is_wrapped(target: Target, node: Node) -> bool:
     return node in program.memoisers or node in program.counted or node in target.facts.left_recursive
 
 
+def is_transparent(target: Target, node: Node) -> bool:
+    """Whether its form would be just that of its `inner` node."""
+    if node.family is Opened or (node.family is Gap and not target.logs(node)):
+        return True
+    return target.facts.graph.is_alias(node)
+
+
+def inner(target: Target, node: Node) -> Node:
+    flow = target.facts.graph.flows[node]
+    return flow if isinstance(flow, Node) else node.children[0]
+
+
+def _gives_text(target: Target, node: Node) -> bool:
+    while not is_wrapped(target, node):
+        if is_transparent(target, node):
+            node = inner(target, node)
+        elif (
+            type(node) is Sequence and node.keep == 0 and all(type(n) is Lookahead for n in node.children[1:])
+        ):
+            node = node.children[0]
+        else:
+            break
+    return node.gives_text and node not in target.facts.seeded
+
+
 def _literal(target: Target, node: leaves.Literal) -> Form:
     spelling = node.value if target.kind == "text" else node.value.decode("latin-1")
+    if len(spelling) == 1:
+        return Form("character", (), (node.value,), ord(spelling))
     return Form("literal", operands=(node.value, spelling))
 
 
@@ -77,11 +107,18 @@ def _keyword(target: Target, node: leaves.Keyword) -> Form:
     return Form("constant", (_regex(node.regex),), (node.word,)) if is_exact else _regex(node.regex)
 
 
-def _satisfy(target: Target, node: leaves.Satisfy) -> Form | None:
-    if target.kind != "text":
+def _groups(target: Target, node: leaves.Groups) -> Form | None:
+    numbers = (node.numbers,) if isinstance(node.numbers, int) else node.numbers
+    if len(numbers) < 2 and not isinstance(node.numbers, int):  # `itemgetter` would not make a tuple.
         return None
+    valued = Form("groups", operands=(node.regex.match, itemgetter(*numbers)))
+    return Form("either way", (_regex(node.regex), valued))
+
+
+def _satisfy(target: Target, node: leaves.Satisfy) -> Form:
     one = _regex(_ANY_CHARACTER)
-    return one if node.predicate is None else Form("where", (one,), (node.predicate,), 1)
+    item = one if target.kind == "text" else Form("action", (one,), (ord,))
+    return item if node.predicate is None else Form("where", (item,), (node.predicate,), 1)
 
 
 def _delimited(target: Target, node: Delimited) -> Form:
@@ -93,7 +130,20 @@ def _delimited(target: Target, node: Delimited) -> Form:
 def _sequence(target: Target, node: Sequence) -> Form:
     if node.keep is None:
         return Form("sequence", node.children)
-    return Form("keeping", node.children, low=node.keep % len(node.children))
+    keep = node.keep % len(node.children)
+    children = (
+        child if at == keep else _without_value(target, child) for at, child in enumerate(node.children)
+    )
+    return Form("keeping", tuple(children), low=keep)
+
+
+def _without_value(target: Target, node: Node) -> Node:
+    """The node without the wrappers that only make a value, and run none of a user's code."""
+    while node.family in (Constant, Flatten) or is_transparent(target, node):
+        if is_wrapped(target, node):
+            break
+        node = inner(target, node)
+    return node
 
 
 def _repeat(target: Target, node: Repeat) -> Form:
@@ -135,6 +185,12 @@ def _map(target: Target, node: Map) -> Form | None:
         return (
             Form("fold", parts, action, isinstance(node, Fold), span) if parts and len(parts) == 2 else None
         )
+    if (
+        not (node.spread or span)
+        and (node.function is int or node.function is integer_of)
+        and _gives_text(target, child)
+    ):
+        return Form("integer", (child,), action)
     if not node.spread:
         return Form("action", (child,), action, high=span)
     if parts is not None and len(parts) <= MOST_ARGUMENTS:
@@ -172,7 +228,9 @@ def _scope(target: Target, node: state.Scope) -> Form:
 
 def _close_tag(target: Target, node: tags.CloseTag) -> Form:
     closes = node.closes if node.ignore_case else None
-    return Form("close tag", node.children, (node.slot, node.slot.default, closes))
+    return Form(
+        "close tag", node.children, (node.slot, node.slot.default, closes), _gives_text(target, node.child)
+    )
 
 
 def _line_step(kind: str, target: Target, node: layout.Align | layout.Deeper) -> Form:
@@ -215,6 +273,7 @@ def _next_place(search: Search, run: Any, position: int) -> int:
 _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     leaves.Literal: _literal,
     leaves.Pattern: lambda target, node: _regex(node.regex_for(target.kind)),
+    leaves.Groups: _groups,
     leaves.Keyword: _keyword,
     leaves.Satisfy: _satisfy,
     leaves.Take: lambda _, node: (
@@ -226,6 +285,7 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     leaves.Fail: lambda *_: Form("choice"),
     Delimited: _delimited,
     Sequence: _sequence,
+    Longest: lambda _, node: Form("longest", node.children),
     Repeat: _repeat,
     Loop: partial(_seeding, lambda node: Form("loop", node.children)),
     Seed: partial(_seeding, lambda _: Form("seed")),
@@ -235,13 +295,16 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     Where: _where,
     Constant: _constant,
     Flatten: lambda _, node: Form("flatten", node.children),
-    Gap: lambda target, node: Form("gap" if target.logs(node) else "keeping", node.children),
+    Gap: lambda _, node: Form("gap", node.children),
     Bind: _bind,
     state.Get: partial(_reading, "get", False),
     state.Top: partial(_reading, "top", False),
     state.Pop: partial(_reading, "top", True),
     state.Set: partial(_storing, "set"),
     state.Push: partial(_storing, "push"),
+    state.Update: lambda _, node: Form(
+        "update", node.children, (node.slot, node.slot.default, node.function), node.takes_value
+    ),
     state.Scope: _scope,
     tags.OpenTag: partial(_storing, "open tag"),
     tags.CloseTag: _close_tag,

@@ -17,8 +17,10 @@ static const struct Kind {
     const char *operands;
 } kinds[] = {
     {"literal", match_literal, 0, 0, "os"},
+    {"character", match_character, 0, 0, "o"},
     {"run", match_run, 0, 0, "c"},
     {"pattern", match_pattern, 0, 0, "r"},
+    {"groups", match_groups, 0, 0, "oo"},
     {"delimited", match_delimited, 0, 0, "rooo"},
     {"empty", match_empty, 0, 0, ""},
     {"end", match_end, 0, 0, ""},
@@ -26,6 +28,7 @@ static const struct Kind {
     {"sequence", match_sequence, 0, MANY, ""},
     {"keeping", match_keeping, 1, MANY, ""},
     {"choice", match_choice, 0, MANY, ""},
+    {"longest", match_longest, 0, MANY, ""},
     {"repeat", match_repeat, 1, 2, ""},
     {"loop", match_loop, 1, MANY, ""},
     {"seed", match_seed, 0, 0, ""},
@@ -35,6 +38,7 @@ static const struct Kind {
     {"level", match_level, 1, 1, ""},
     {"action", match_action, 0, MOST_ARGUMENTS, "o"},
     {"spread", match_spread, 1, 1, "o"},
+    {"integer", match_integer, 1, 1, "o"},
     {"fold", match_fold, 2, 2, "o"},
     {"where", match_where, 1, 1, "o"},
     {"constant", match_constant, 1, 1, "o"},
@@ -43,11 +47,15 @@ static const struct Kind {
     {"gap", match_gap, 1, 1, ""},
     {"get", match_get, 0, 0, "oo"},
     {"set", match_set, 1, 1, "oo"},
+    {"update", match_update, 1, 1, "ooo"},
     {"scope", match_scope, 1, 1, "oo"},
     {"push", match_push, 1, 1, "oo"},
     {"top", match_top, 0, 0, "oo"},
     {"open tag", match_open_tag, 1, 1, "oo"},
     {"close tag", match_close_tag, 1, 1, "ooo"},
+    {"holding", match_holding, 1, 1, ""},
+    {"hold tag", match_hold_tag, 1, 1, "oo"},
+    {"close held tag", match_close_held_tag, 1, 1, "ooo"},
     {"align", match_align, 1, 1, "oooosooo"},
     {"next line", match_next_line, 1, 1, "oooosooo"},
     {"indent", match_indent, 1, 1, "oooosooo"},
@@ -97,6 +105,7 @@ static PyObject *node_call(PyObject *self, PyObject *const *arguments, size_t co
     Offset end = checked_offset(&parse, arguments[1]);
     if (end >= 0)
         end = match_or_undo(&parse, (const Node *)self, end, &value);
+    Py_XDECREF(parse.held_tag);
     Py_XDECREF(parse.lines);
     Py_XDECREF(parse.unvisited);
     return end >= 0 ? Py_BuildValue("Nn", value, end) : end == FAILED ? Py_NewRef(Py_None) : NULL;
@@ -205,11 +214,11 @@ static bool find_field(PyTypeObject *type, const char *name, Py_ssize_t *offset)
     return is_slot;
 }
 
-/* configure(Run, Stack, Span, FAILURE, GAPS, first_token). These are kept for the life of the process. */
+/* configure(Run, Stack, Span, FAILURE, GAPS). These are kept for the life of the process. */
 static PyObject *configure(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Library new = {0};
-    if (!PyArg_ParseTuple(arguments, "O!O!O!OOO", &PyType_Type, &new.run_type, &PyType_Type, &new.stack_type,
-                          &PyType_Type, &new.span_type, &new.failure, &new.gaps, &new.first_token))
+    if (!PyArg_ParseTuple(arguments, "O!O!O!OO", &PyType_Type, &new.run_type, &PyType_Type, &new.stack_type,
+                          &PyType_Type, &new.span_type, &new.failure, &new.gaps))
         return NULL;
     bool is_done =
         find_field(new.run_type, "position", &new.position) && find_field(new.run_type, "state", &new.state) &&
@@ -221,6 +230,7 @@ static PyObject *configure(PyObject *Py_UNUSED(module), PyObject *arguments) {
         (new.scratch_name = PyUnicode_InternFromString("scratch")) &&
         (new.memo_name = PyUnicode_InternFromString("memo")) &&
         (new.entries_name = PyUnicode_InternFromString("entries")) &&
+        (new.end_name = PyUnicode_InternFromString("end")) &&
         (new.limit_name = PyUnicode_InternFromString("limit"));
     if (!is_done)
         return NULL;
