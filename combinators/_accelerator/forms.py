@@ -6,7 +6,7 @@ The kinds are listed in module.c. A class that is not named here runs by its own
 import re
 from collections.abc import Callable
 from functools import partial, reduce
-from operator import itemgetter, or_
+from operator import itemgetter, not_, or_
 from typing import Any, NamedTuple
 
 from combinators._accelerator._native import MOST_ARGUMENTS
@@ -20,9 +20,9 @@ from combinators._nodes import layout, leaves, state, tags
 from combinators._nodes.base import Leaf, Node, Transform, nodes_in
 from combinators._nodes.flow import Unknown
 from combinators._nodes.gaps import Gap
-from combinators._nodes.levels import FLUSH, WIDEST_WRITTEN
+from combinators._nodes.levels import FLUSH, LINE_END, WIDEST_WRITTEN
 from combinators._nodes.lexicon import Unreserved
-from combinators._nodes.line_starts import Margin
+from combinators._nodes.line_starts import LineEnd, Margin
 from combinators._nodes.longest import Longest
 from combinators._nodes.machines import Opened
 from combinators._nodes.numbers import integer_of
@@ -233,6 +233,11 @@ def _close_tag(target: Target, node: tags.CloseTag) -> Form:
     )
 
 
+def _close_any_tag(target: Target, node: tags.CloseAnyTag) -> Form | None:
+    popped = _reading("top", True, target, node)
+    return popped and Form("action", (popped,), (itemgetter(0),))
+
+
 def _line_step(kind: str, target: Target, node: layout.Align | layout.Deeper) -> Form:
     """The bounds are on how much deeper than the innermost level the line is."""
     rules, low, high = node.rules, 0, 0
@@ -251,6 +256,13 @@ def _margin(target: Target, node: Margin) -> Form | None:
     if rules.tabs or node.lazy or not 0 <= node.extra <= WIDEST_WRITTEN:
         return None
     return Form("margin", (), (rules.levels, rules.levels.default, rules.prefixes, node.read), node.extra)
+
+
+def _line_end(target: Target, node: LineEnd) -> Form:
+    """Its own code is needed only to read the next line's prefixes."""
+    prefixes = Form("get", operands=(node.rules.prefixes, node.rules.prefixes.default))
+    plain = Form("keeping", (Form("where", (prefixes,), (not_,), 1), _regex(LINE_END), Form("empty")), low=2)
+    return Form("choice", (plain, Form("leaf", operands=(node.read,))))
 
 
 def _water(target: Target, node: Water) -> Form:
@@ -308,6 +320,7 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     state.Scope: _scope,
     tags.OpenTag: partial(_storing, "open tag"),
     tags.CloseTag: _close_tag,
+    tags.CloseAnyTag: _close_any_tag,
     layout.Align: partial(_line_step, "align"),
     layout.NextLine: partial(_line_step, "next line"),
     layout.Indent: lambda target, node: _line_step(
@@ -315,6 +328,7 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     ),
     layout.Fold: partial(_line_step, "folding"),
     layout.Dedent: lambda _, node: Form("dedent", (), (node.slot, node.slot.default, node.close)),
+    LineEnd: _line_end,
     Margin: _margin,
     Water: _water,
 }

@@ -10,6 +10,7 @@ from contexts import ParseError
 _ESCAPES = dict(zip("\\'\"abfnrtv", "\\'\"\a\b\f\n\r\t\v", strict=True)) | {"\n": ""}
 _IN_BYTES = r"""[\n\\'"abfnrtv]|[0-7]{1,3}|x[0-9a-fA-F]{0,2}"""
 _BYTES_ESCAPE = re.compile(rf"\\({_IN_BYTES})")
+_RARE_ESCAPE = re.compile(r"""\\(?![\\'"abfnrtv]|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4})""")
 _TEXT_ESCAPE = re.compile(rf"\\({_IN_BYTES}|u[0-9a-fA-F]{{0,4}}|U[0-9a-fA-F]{{0,8}}|N(?:\{{[^}}]*\}})?)")
 _HEX_DIGITS = {"x": 2, "u": 4, "U": 8}
 
@@ -63,7 +64,11 @@ def text_value(body: str, raw: bool) -> str:
             raise ParseError(_invalid(body[fault.start])) from None
     if "\r" in body:
         body = universal_newlines(body)
-    return body if raw or "\\" not in body else _TEXT_ESCAPE.sub(_unescape, body)
+    if raw or "\\" not in body:
+        return body
+    if body.isascii() and not _RARE_ESCAPE.search(body):  # The codec reads the others just as we would.
+        return body.encode().decode("unicode_escape")
+    return _TEXT_ESCAPE.sub(_unescape, body)
 
 
 def _unescape_byte(match: re.Match[str]) -> str:

@@ -19,9 +19,12 @@ class ElementBuilder:
         self.tree = ET.TreeBuilder(insert_comments=True, insert_pis=True)
 
     def build(self, root: Element) -> ET.Element:
+        """The markup is used up."""
         start, data, end = self.tree.start, self.tree.data, self.tree.end
-        # For each open element or entity: what comes after it, its tag, and the bindings that it hides.
-        enclosing: list[tuple[Iterator[Any], str | None, Hidden | None]] = []
+        defaults, known_tag = self.dtd.attribute_lists, self.namespaces.tags.get if self.namespaces else str
+        # For each open element or entity: what comes after it, its tag, the bindings it hides, its content.
+        enclosing: list[tuple[Iterator[Any], str | None, Hidden | None, list[Any]]] = []
+        open_entities = 0
         items: Iterator[Any] = iter([root])
         while True:
             for item in items:
@@ -29,23 +32,39 @@ class ElementBuilder:
                     if item:
                         data(item)
                 elif type(item) is tuple:
-                    tag, attributes, hidden = self._start_tag(item)
+                    _, name, written, content = item
+                    if written or name in defaults or not (tag := known_tag(name)):
+                        tag, attributes, hidden = self._start_tag(item)
+                    else:
+                        attributes, hidden = {}, None
                     start(tag, attributes)
-                    enclosing.append((items, tag, hidden))
-                    items = iter(item[3])
+                    if len(content) == 1 and type(text := content[0]) is str and text and not hidden:
+                        data(
+                            text
+                        )  # Most elements hold only text, and need no place among the enclosing ones.
+                        end(tag)
+                        continue
+                    enclosing.append((items, tag, hidden, content))
+                    items = iter(content)
                     break
+                elif type(item) is EntityRef and item.name in PREDEFINED:
+                    data(PREDEFINED[item.name])
                 elif replacement := self._include(item):
-                    enclosing.append((items, None, None))
+                    enclosing.append((items, None, None, []))
+                    open_entities += 1
                     items = replacement
                     break
             else:
                 if not enclosing:
                     return self.tree.close()
-                items, closed, hidden = enclosing.pop()
+                items, closed, hidden, content = enclosing.pop()
                 if closed is None:
                     self.entities.leave()
+                    open_entities -= 1
                 else:
                     end(closed)
+                    if not open_entities:  # An entity's markup may be used again.
+                        content.clear()  # Freeing as much as is made spares the garbage collector's passes.
                     if hidden and self.namespaces:
                         self.namespaces.restore(hidden)
 
@@ -62,12 +81,12 @@ class ElementBuilder:
         if namespaces is None:
             return tag, attributes, None
         try:
-            if "xmlns" not in attributes and ":" not in "".join(attributes):
-                return namespaces.tag(tag), attributes, None
-            hidden = namespaces.bind(attributes)
-            return namespaces.tag(tag), namespaces.attributes(attributes), hidden
+            names = "".join(attributes)
+            hidden = namespaces.bind(attributes) if "xmlns" in names else None
+            tag = namespaces.tags.get(tag) or namespaces.tag(tag)
+            return tag, namespaces.attributes(attributes) if ":" in names else attributes, hidden
         except NamespaceError as fault:
-            at = offset if fault.name == tag else _offset_of(fault.name, written, offset)
+            at = offset if fault.name == element[1] else _offset_of(fault.name, written, offset)
             raise self.entities.error(fault.reason, at) from None
 
     def _include(self, item: CharRef | EntityRef | Comment | PI) -> Iterator[Any] | None:
@@ -84,9 +103,6 @@ class ElementBuilder:
 
     def _expand(self, reference: EntityRef) -> Iterator[Any] | None:
         entities, name = self.entities, reference.name
-        if name in PREDEFINED:
-            self.tree.data(PREDEFINED[name])
-            return None
         entity = entities.find(reference)
         if entity and entity.text is not None:
             return entities.enter(reference, entity, entities.grammar.content)

@@ -21,7 +21,7 @@ class Namespaces:
 
     def __init__(self) -> None:
         self._uris = {"xml": _XML}
-        self._tags: dict[str, str] = {}  # Those expanded since the bindings last changed.
+        self.tags: dict[str, str] = {}  # Those expanded since the bindings last changed.
         self._expanded = cache("{{{}}}{}".format)  # A URI may be long, so equal tags share one string.
 
     def bind(self, attributes: dict[str, str]) -> Hidden:
@@ -33,21 +33,21 @@ class Namespaces:
                 raise NamespaceError(fault, name)
             hidden.append((prefix, self._uris.get(prefix, "")))
             self._uris[prefix] = uri
-            self._tags = {}
+            self.tags.clear()
         return hidden
 
     def restore(self, hidden: Hidden) -> None:
         self._uris.update(hidden)
-        self._tags = {}
+        self.tags.clear()
 
     def tag(self, name: str) -> str:
-        if name not in self._tags:
+        if name not in self.tags:
             prefix, _, local = name.rpartition(":")
             uri = self._uris.get(prefix)
             if prefix and not uri:
                 raise NamespaceError(f"the prefix {prefix!r} is not declared; add xmlns:{prefix}=...", name)
-            self._tags[name] = self._expanded(uri, local) if uri else name
-        return self._tags[name]
+            self.tags[name] = self._expanded(uri, local) if uri else name
+        return self.tags[name]
 
     def attributes(self, attributes: dict[str, str]) -> dict[str, str]:
         expanded = {}
