@@ -14,9 +14,10 @@ def _load() -> bool:
         return False
     try:
         from combinators._accelerator._native import configure
-    except ImportError:  # It was not built.
+
+        configure(Run, Stack, Span, FAILURE, GAPS)
+    except (ImportError, TypeError, AttributeError):  # It was not built, or was built from other sources.
         return False
-    configure(Run, Stack, Span, FAILURE, GAPS)
     return True
 
 
