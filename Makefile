@@ -16,6 +16,22 @@ lint: .venv/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Runs the tests in a copy of the tree, whose accelerator is built with AddressSanitizer and UBSan. Python itself is
+# not built with them, so the runtime is preloaded, and what Python keeps until it exits is not reported as a leak.
+# It needs GCC. SANITIZED holds the arguments for Python.
+SANITIZED ?= -m pytest --capture=sys
+.PHONY: sanitize
+sanitize: .venv/has-test
+	set -e; python=$(abspath $(BIN))/python; copy=$$(mktemp -d); trap 'rm -rf "$$copy"' EXIT; trap 'exit 130' INT TERM; \
+	tar -c --exclude=.venv --exclude=.git --exclude='_native.*so' . | tar -x -C "$$copy"; cd "$$copy"; \
+	gcc -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
+		-shared -fPIC -I"$$($$python -c 'import sysconfig; print(sysconfig.get_path("include"))')" \
+		combinators/_accelerator/c/*.c -o combinators/_accelerator/_native.so; \
+	export LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		UBSAN_OPTIONS=print_stacktrace=1 PYTHONMALLOC=malloc PYTHONPATH="$$copy" SKERRY_PURE_PYTHON=0; \
+	$$python -c 'import combinators; assert combinators.ACCELERATED'; \
+	$$python $(SANITIZED)
+
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 
