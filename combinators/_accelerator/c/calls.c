@@ -7,17 +7,12 @@ Offset checked_offset(const Parse *parse, PyObject *number) {
     Offset offset = number && PyLong_Check(number) ? PyLong_AsSsize_t(number) : -1;
     if (offset >= 0 && offset <= parse->text.length)
         return offset;
-    if (!PyErr_Occurred())
-        PyErr_SetString(PyExc_ValueError, "a position lies outside the input");
-    return RAISED;
+    return hand_over("a position is not an int, or lies outside the input");
 }
 
 static inline Offset checked_end(const Parse *parse, PyObject *number, Offset start) {
     Offset end = checked_offset(parse, number);
-    if (end < 0 || end >= start)
-        return end;
-    PyErr_SetString(PyExc_ValueError, "a match ends before its start");
-    return RAISED;
+    return end < 0 || end >= start ? end : hand_over("a match ends before its start");
 }
 
 /* A compiled function returns None, or its value and its end. The result is borrowed. */

@@ -110,10 +110,10 @@ static int open_level(Parse *parse, const Node *node, Offset start, Py_ssize_t w
     return status;
 }
 
-/* The column, from 0, of a token in mid-line. */
+/* The column, from 0, of a token in mid-line. The first line may have lost its start, if the context has slid. */
 static Offset column_of(const Text *text, Offset at) {
-    for (Offset start = at; at - start <= WIDEST_WRITTEN; start--) {
-        Py_UCS4 before = start ? char_at(text, start - 1) : '\n';
+    for (Offset start = at; start > 0 && at - start <= WIDEST_WRITTEN; start--) {
+        Py_UCS4 before = char_at(text, start - 1);
         if (is_line_end(before))
             return at - start;
         if (before == '\t' || before == BYTE_ORDER_MARK)

@@ -83,7 +83,7 @@ Offset match_position(Parse *parse, const Node *Py_UNUSED(node), Offset at, PyOb
     if (!value)
         return at;
     if (parse->dropped < 0) {
-        PyObject *dropped = PyObject_GetAttrString(parse->run, "dropped");
+        PyObject *dropped = PyObject_GetAttr(parse->run, library.dropped_name);
         parse->dropped = dropped ? PyLong_AsSsize_t(dropped) : -1;
         Py_XDECREF(dropped);
     }

@@ -8,7 +8,7 @@ static Offset *unvisited_of(Parse *parse, const Node *node) {
     PyObject *key = OPERAND(node, 0);
     Py_ssize_t size = node->high * (Py_ssize_t)sizeof(Offset);
     if (parse->unvisited_key != key) {
-        PyObject *table = PyObject_GetAttrString(parse->run, "unvisited");
+        PyObject *table = PyObject_GetAttr(parse->run, library.unvisited_name);
         PyObject *array = table && PyDict_Check(table) ? Py_XNewRef(PyDict_GetItemWithError(table, key)) : NULL;
         if (table && !array && !PyErr_Occurred() && (array = PyByteArray_FromStringAndSize(NULL, size))) {
             memset(PyByteArray_AS_STRING(array), 0, (size_t)size);

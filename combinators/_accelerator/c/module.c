@@ -211,6 +211,9 @@ static bool find_field(PyTypeObject *type, const char *name, Py_ssize_t *offset)
     return is_slot;
 }
 
+/* A name that is made anew for each use would miss Python's cache of attributes, and stay in it. */
+static bool intern(const char *name, PyObject **object) { return (*object = PyUnicode_InternFromString(name)); }
+
 /* configure(Run, Stack, Span, FAILURE, GAPS). These are kept for the life of the process. */
 static PyObject *configure(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Library new = {0};
@@ -223,11 +226,13 @@ static PyObject *configure(PyObject *Py_UNUSED(module), PyObject *arguments) {
         find_field(new.stack_type, "_below", &new.below) && find_field(new.stack_type, "_size", &new.size) &&
         find_field(new.stack_type, "_hash", &new.hash) && find_field(new.span_type, "start", &new.start) &&
         find_field(new.span_type, "stop", &new.stop) && find_field(new.span_type, "_lines", &new.lines) &&
-        (new.empty_tuple = PyTuple_New(0)) && (new.span_keyword = Py_BuildValue("(N)", PyUnicode_InternFromString("span"))) &&
-        (new.scratch_name = PyUnicode_InternFromString("scratch")) &&
-        (new.memo_name = PyUnicode_InternFromString("memo")) &&
-        (new.entries_name = PyUnicode_InternFromString("entries")) &&
-        (new.limit_name = PyUnicode_InternFromString("limit"));
+        (new.empty_tuple = PyTuple_New(0)) &&
+        (new.span_keyword = Py_BuildValue("(N)", PyUnicode_InternFromString("span"))) &&
+        intern("scratch", &new.scratch_name) && intern("memo", &new.memo_name) &&
+        intern("entries", &new.entries_name) && intern("limit", &new.limit_name) &&
+        intern("unvisited", &new.unvisited_name) && intern("dropped", &new.dropped_name) &&
+        intern("origin", &new.origin_name) && intern("whole", &new.whole_name) &&
+        intern("_lines", &new.lines_name) && intern("end", &new.end_name);
     if (!is_done)
         return NULL;
     Py_INCREF(arguments);

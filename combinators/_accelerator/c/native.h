@@ -35,6 +35,7 @@ typedef struct {
     Py_ssize_t start, stop, lines;         /* Of a span. */
     PyObject *failure, *gaps;
     PyObject *empty_tuple, *span_keyword, *scratch_name, *memo_name, *entries_name, *limit_name;
+    PyObject *unvisited_name, *dropped_name, *origin_name, *whole_name, *lines_name, *end_name;
 } Library;
 
 extern Library library;
@@ -83,6 +84,7 @@ struct Node {
 /* stack_limit.c */
 uintptr_t stack_floor(void);
 Offset too_deep(void);
+Offset hand_over(const char *reason);
 
 #if defined(__GNUC__)
 #define THREAD_LOCAL __thread
@@ -133,9 +135,10 @@ static inline Offset take_back(PyObject **value, Offset outcome) {
     return outcome;
 }
 
-/* Returns true if a signal's handler has raised. Every loop and every recursion passes through here. */
+/* Returns true if a signal's handler has raised. Every loop and every recursion passes through here. It looks
+ * often, since one round may read the whole input. */
 static inline bool is_interrupted(Parse *parse) {
-    return (++parse->ticks & 0x3FFF) == 0 && PyErr_CheckSignals() < 0;
+    return (++parse->ticks & 0x3F) == 0 && PyErr_CheckSignals() < 0;
 }
 
 static inline bool is_committed(const Parse *parse) { return FIELD(parse->run, committed) == Py_True; }

@@ -38,6 +38,7 @@ typedef struct {
 typedef struct {
     const Text *text;
     int retries;
+    unsigned looks;
 } Search;
 
 static inline int is_next(const Text *text, CharacterSet *set, Offset at) {
@@ -59,7 +60,7 @@ static Offset follow(Search *search, const Step *step, Offset at, int depth) {
             break;
         case RUN:
         case WHOLE_RUN:
-            if ((end = skip_run(text, step->set, at, step->high)) < at + step->low)
+            if ((end = skip_run(text, step->set, at, step->high)) - at < step->low)
                 return end == RAISED ? RAISED : FAILED;
             for (; step->kind == RUN && end > at + step->low; end--) {
                 Offset rest = follow(search, step->next, end, depth + 1);
@@ -95,6 +96,8 @@ static Offset follow(Search *search, const Step *step, Offset at, int depth) {
             break;
         case LOOK:
         case LOOK_NOT:
+            if ((++search->looks & 0x3F) == 0 && PyErr_CheckSignals() < 0)
+                return RAISED; /* Each may read the whole input, and none counts as a retry. */
             end = at < step->low ? FAILED : follow(search, step->body, at - step->low, depth + 1);
             if (end < FAILED)
                 return end;
@@ -114,7 +117,7 @@ static Offset call_pattern(const Text *text, PyObject *method, Offset at) {
         Py_XDECREF(found);
         return found ? FAILED : RAISED;
     }
-    PyObject *number = PyObject_CallMethod(found, "end", NULL);
+    PyObject *number = PyObject_CallMethodNoArgs(found, library.end_name);
     Offset end = number ? PyLong_AsSsize_t(number) : -1;
     Py_XDECREF(number);
     Py_DECREF(found);
@@ -123,7 +126,7 @@ static Offset call_pattern(const Text *text, PyObject *method, Offset at) {
 
 Offset match_regex(const Text *text, PyObject *object, Offset at) {
     const Regex *regex = (const Regex *)object;
-    Search search = {text, 0};
+    Search search = {text, 0, 0};
     Offset end = regex->first ? follow(&search, regex->first, at, 0) : UNSURE;
     return end == UNSURE ? call_pattern(text, regex->method, at) : end;
 }

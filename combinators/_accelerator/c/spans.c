@@ -31,7 +31,7 @@ Offset match_gap(Parse *parse, const Node *node, Offset at, PyObject **value) {
 /* The offset in the whole input, as an int. */
 PyObject *whole_offset(Parse *parse, Offset at) {
     if (parse->origin < 0) {
-        PyObject *origin = PyObject_GetAttrString(parse->run, "origin");
+        PyObject *origin = PyObject_GetAttr(parse->run, library.origin_name);
         parse->origin = origin ? PyLong_AsSsize_t(origin) : -1;
         Py_XDECREF(origin);
     }
@@ -77,8 +77,8 @@ PyObject *span_of(Parse *parse, Offset start, Offset stop, bool may_begin_in_gap
     for (; is_entry(gaps) && edge(gaps, 1) >= stop && stop > start; gaps = PyTuple_GET_ITEM(gaps, 2))
         stop = Py_MIN(stop, edge(gaps, 0));
     if (parse->lines == NULL) {
-        PyObject *whole = PyObject_GetAttrString(parse->run, "whole");
-        parse->lines = whole ? PyObject_GetAttrString(whole, "_lines") : NULL;
+        PyObject *whole = PyObject_GetAttr(parse->run, library.whole_name);
+        parse->lines = whole ? PyObject_GetAttr(whole, library.lines_name) : NULL;
         Py_XDECREF(whole);
     }
     PyObject *span = parse->lines ? library.span_type->tp_alloc(library.span_type, 0) : NULL;

@@ -49,7 +49,10 @@ uintptr_t stack_floor(void) {
     return here > half + MOST_USED ? here - MOST_USED : half;
 }
 
-Offset too_deep(void) {
-    PyErr_SetString(PyExc_RecursionError, "the input is too deep for the accelerator");
+/* For all that C cannot do but Python's code may. The engine would pass any other exception on to the user. */
+Offset hand_over(const char *reason) {
+    PyErr_SetString(PyExc_RecursionError, reason);
     return RAISED;
 }
+
+Offset too_deep(void) { return hand_over("the input is too deep for the accelerator"); }

@@ -6,7 +6,7 @@ static PyObject *state_of(Parse *parse) {
     PyObject *state = FIELD(parse->run, state);
     if (state && PyDict_CheckExact(state))
         return state;
-    PyErr_SetString(PyExc_TypeError, "the state of a parse is a dict");
+    hand_over("the state is not a dict");
     return NULL;
 }
 
@@ -35,7 +35,7 @@ PyObject *read_stack(Parse *parse, const Node *node) {
     PyObject *stack = read_slot(parse, OPERAND(node, 0), OPERAND(node, 1));
     if (stack == NULL || (PyObject_TypeCheck(stack, library.stack_type) && FIELD(stack, size)))
         return stack;
-    PyErr_SetString(PyExc_TypeError, "the slot does not hold a stack");
+    hand_over("the slot does not hold a stack");
     return NULL;
 }
 
