@@ -27,7 +27,8 @@ sanitize: .venv/has-test
 	gcc -O1 -g -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
 		-shared -fPIC -I"$$($$python -c 'import sysconfig; print(sysconfig.get_path("include"))')" \
 		combinators/_accelerator/c/*.c -o combinators/_accelerator/_native.so; \
-	export LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	$$python -m compileall -q contexts combinators grammars; \
+	export LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:malloc_context_size=6 \
 		UBSAN_OPTIONS=print_stacktrace=1 PYTHONMALLOC=malloc PYTHONPATH="$$copy" SKERRY_PURE_PYTHON=0; \
 	$$python -c 'import combinators; assert combinators.ACCELERATED'; \
 	$$python $(SANITIZED)

@@ -17,6 +17,7 @@ from combinators import (
     literal,
     longest,
     operators,
+    permutation,
     pop,
     position,
     primitive,
@@ -30,6 +31,7 @@ from combinators import (
     set_slot,
     succeed,
     top,
+    update_slot,
     water,
 )
 from combinators._nodes.gaps import GAPS
@@ -57,7 +59,7 @@ def together(*values, span=None):
 def cases():
     """Each parser with a text that it matches. Two letters make a str that Python does not share."""
     word = regex("[a-z!]{2}").map(checked)
-    raw = regex("[a-z!]{2}")
+    raw, any_case = regex("[a-z!]{2}"), regex("[A-Za-z!]{2}").map(checked)
     tags, layout, strict = Tags(ignore_case=True), Layout(comment="#" >> word), Layout(tabs=False)
     kept, stored = seq(word, word).memoize(), push(STACK, word).memoize()
 
@@ -86,6 +88,7 @@ def cases():
         "recursion": (nest, "(((ab),),)cd"),
         "actions": (seq(seq(raw, raw).starmap(together), raw.times(2).starmap(together)), "abcdefgh"),
         "spans": (raw.trim().times(2).starmap(together, span=True).map(together, span=True), " ab  cd "),
+        "many gaps": (seq(word.trim().times(7).map(together, span=True), ","), " ab cd ef gh ij kl mn ,"),
         "operators": (Parser(table) << ",", "ab+cd^ef,"),
         "where": (raw.where(lambda text: checked(text) == "ab"), "ab"),
         "constants": (seq(word.result(CONSTANT), word.result([]), seq(word, word).flatten()), "abcdefgh"),
@@ -93,7 +96,16 @@ def cases():
         "two slots": (scoped(CELL, set_slot(CELL, word) & push(STACK, word)) << word, "abcdef"),
         "stack": (seq(push(STACK, word).times(2), top(STACK), pop(STACK).times(2), word), "abcdef"),
         "mutable": (seq(word, ",") | set_slot(CELL, word.times(1)), "ab,"),
-        "tags": (tags.open(word) & tags.close(regex("[A-Za-z!]{2}").map(checked)), "abAB"),
+        "tags": (tags.open(word) & tags.close(any_case), "abAB"),
+        "tags on the stack": (tags.open(word).times(2) & tags.close(any_case).times(2), "abcdCDab"),
+        "tags as text": (
+            seq(tags.open(word), tags.close(raw), tags.open(word), tags.close(raw) >> word),
+            "ababcdcdef",
+        ),
+        "integers": (regex("[^,]+").map(int).separated_by(",", minimum=3), "1000,-1000,1" + "0" * 19),
+        "groups": (seq(regex("(ab)(cd)", group=(2, 1)), regex("(e)f", group=1) >> word), "abcdefgh"),
+        "update": (update_slot(CELL, together, word) & update_slot(CELL, together) & word, "abcd"),
+        "longest": (longest(push(STACK, word), push(STACK, word).times(2), word) << ",", "abcd,"),
         "blocks": (seq(word, layout.block(word & layout.block(word).optional())), "ab\n cd #ef\n\f  gh\n ij"),
         "anchors": (seq("-", layout.anchored_block(word << layout.folded_space & word)), "- ab\n   cd"),
         "lines": (seq(word, strict.next_line(1), word, "\n", strict.margin(1), word), "ab\n cd\n ef"),
@@ -102,7 +114,7 @@ def cases():
             seq(water(), ",", sea(word, keep_water=True), ";", islands(word), "."),
             "12,34ab56;cd78ef.",
         ),
-        "python": (seq(longest(word, word & word), word.token(), word.bind(literal)), "abcdefghgh"),
+        "python": (seq(permutation(word, ","), word.token(), word.bind(literal)), ",cdefghgh"),
         "primitive": (word & primitive(lambda context: checked(context.next()) or context.fail()), "abc"),
     }
 
@@ -119,7 +131,7 @@ def run_all(parser, texts):
     for text in texts:
         try:
             outcomes["matched" if match_natively(parser, text) else "failed"] += 1
-        except (KeyError, TypeError, ParseError):
+        except (KeyError, TypeError, ValueError, ParseError):
             outcomes["raised"] += 1
     return outcomes
 

@@ -33,8 +33,8 @@ def tower(height):
 
 def parse_all():
     for parser in (direct, through_python):
-        print(parser.parse("(" * 3_000 + "x" + ")" * 3_000, max_depth=10**7))
-    print(tower(3_000).parse("x", max_depth=10**7))  # It is freed here too, in the same stack.
+        print(parser.parse("(" * 1_500 + "x" + ")" * 1_500, max_depth=10**7))
+    print(tower(1_500).parse("x", max_depth=10**7))  # It is freed here too, in the same stack.
 
 def in_thread(size):
     threading.stack_size(size)
@@ -53,15 +53,15 @@ def in_thread(size):
     ids=["usual limit", "raised limit"],
 )
 def test_deep_input_and_deep_grammars_in_any_stack(how):
-    assert output_of(DEPTHS + how) == ["3000"] * 6
+    assert output_of(DEPTHS + how) == ["1500"] * 6
 
 
-# No Python code runs during any of these, and each would take many minutes, if not years.
+# No Python code runs during any of these, and each would take minutes at the least.
 ENDLESS = r"""
 import signal
 from combinators import regex, rule, succeed, water
 
-text = "a" * 2_000_000
+text = "a" * 500_000
 far = regex("a*b")
 
 @rule

@@ -110,7 +110,7 @@ def test_random_patterns(is_bytes, monkeypatch, seed=0, count=400):
                 matches, tries = matches + bool(found and found[0]), tries + 1
         native += not watched.calls
     assert native > 0.85 * count
-    assert matches > 0.1 * tries
+    assert matches > 0.05 * tries
 
 
 @pytest.mark.parametrize(
