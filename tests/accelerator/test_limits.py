@@ -56,7 +56,7 @@ def test_deep_input_and_deep_grammars_in_any_stack(how):
     assert output_of(DEPTHS + how) == ["1500"] * 6
 
 
-# No Python code runs during any of these, and each would take minutes at the least.
+# No Python code runs during any of these, and each would take about a minute at the least.
 ENDLESS = r"""
 import signal
 from combinators import regex, rule, succeed, water
@@ -77,12 +77,14 @@ for name, parser in {
     "backtracking": regex("(?:a|aa)+b"),
     "lookahead": regex("(?:(?!a*b)a)*"),
 }.items():
+    ends = []
+    parser = parser.optional().map(ends.append)  # Python itself would notice the signal once this had run.
     parser.accepts("a")  # The signal must not come while the parser is still being prepared.
     signal.setitimer(signal.ITIMER_REAL, 0.02)
     try:
         parser.accepts(text)
     except KeyboardInterrupt:
-        print(name, flush=True)
+        print(name if len(ends) == 1 else "too late")
 """
 
 
