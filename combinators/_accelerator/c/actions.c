@@ -54,7 +54,8 @@ Offset match_integer(Parse *parse, const Node *node, Offset at, PyObject **value
         number = number * 10 + next;
     if (digit == end && end > at)
         return value ? give(value, PyLong_FromLongLong(number), end) : end;
-    PyObject *text = slice_of(&parse->text, at, end), *result = text ? PyObject_CallOneArg(OPERAND(node, 0), text) : NULL;
+    PyObject *text = slice_of(&parse->text, at, end);
+    PyObject *result = text ? PyObject_CallOneArg(OPERAND(node, 0), text) : NULL;
     Py_XDECREF(text);
     return give(value, result, end);
 }
