@@ -56,7 +56,7 @@ Offset match_groups(Parse *parse, const Node *node, Offset at, PyObject **value)
     if (found == NULL || found == Py_None)
         return take_back(&found, found ? FAILED : RAISED);
     PyObject *number = PyObject_CallMethodNoArgs(found, library.end_name);
-    Offset end = checked_offset(parse, number);
+    Offset end = number ? checked_offset(parse, number) : RAISED;
     if (end >= 0)
         end = give(value, PyObject_CallOneArg(OPERAND(node, 1), found), end);
     Py_XDECREF(number);
@@ -99,7 +99,7 @@ Offset match_position(Parse *parse, const Node *Py_UNUSED(node), Offset at, PyOb
     if (!value)
         return at;
     if (parse->dropped < 0) {
-        PyObject *dropped = PyObject_GetAttrString(parse->run, "dropped");
+        PyObject *dropped = PyObject_GetAttr(parse->run, library.dropped_name);
         parse->dropped = dropped ? PyLong_AsSsize_t(dropped) : -1;
         Py_XDECREF(dropped);
     }
