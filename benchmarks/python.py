@@ -20,7 +20,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import best_times
+from benchmarks.timing import best_times, rebuilding
 from contexts import ParseError
 from grammars.languages.python import parse
 
@@ -159,13 +159,15 @@ def measure_speed() -> None:
     importing, parsing = min((tuple(map(float, run.split())) for run in runs), key=sum)
     print(f"import {importing:.2f} s, then first parse with compilation {parsing:.2f} s\n")
 
-    print(f"{'time relative to':<26}{'parso':>8}{'ast.parse':>11}{'MB/s':>8}")
+    print(f"{'time relative to':<26}{'parso':>8}{'ast.parse':>11}{'floor':>8}{'MB/s':>8}")
     rival = parso.load_grammar()
     for name in _RACED:
         text = (LIBRARY / name).read_text("utf-8")
-        jobs = {"ours": parse, "parso": rival.parse, "ast": ast.parse}
-        ours, theirs, native = best_times({key: partial(job, text) for key, job in jobs.items()}, 9).values()
-        print(f"{name:<26}{ours / theirs:>8.2f}{ours / native:>11.1f}{len(text) / ours / 1e6:>8.1f}")
+        parsers = {"ours": parse, "parso": rival.parse, "ast": ast.parse}
+        jobs = {key: partial(job, text) for key, job in parsers.items()}
+        ours, theirs, native, floor = best_times({**jobs, "floor": rebuilding(parse(text))}, 9).values()
+        ratios = f"{ours / theirs:>8.2f}{ours / native:>11.2f}{ours / floor:>8.2f}"
+        print(f"{name:<26}{ratios}{len(text) / ours / 1e6:>8.1f}")
 
     print("\ntime for four times the input")
     for name, shape in _SHAPES.items():

@@ -6,7 +6,7 @@ from functools import partial
 from xml.dom import minidom
 from xml.etree import ElementTree as ET
 
-from benchmarks.timing import best_times
+from benchmarks.timing import best_times, rebuilding
 from contexts import ParseError
 from grammars.languages import xml
 
@@ -52,10 +52,11 @@ def refuse(text: str) -> None:
 def main() -> None:
     data = catalogue(4_000)
     parsers = {"ours": xml.parse, "ElementTree": ET.fromstring, "minidom": minidom.parseString}
-    times = best_times({name: partial(parse, data) for name, parse in parsers.items()})
+    jobs = {name: partial(parse, data) for name, parse in parsers.items()}
+    times = best_times({**jobs, "floor": rebuilding(xml.parse(data))})
     print(f"{len(data) / times['ours'] / 1e6:.1f} MB/s; time as a multiple of that of (both use expat, in C)")
-    for name in ("ElementTree", "minidom"):
-        print(f"  {name:22}{times['ours'] / times[name]:5.1f}")
+    for name in ("ElementTree", "minidom", "floor"):
+        print(f"  {name:22}{times['ours'] / times[name]:5.2f}")
     print("time for four times the input (4 is linear)")
     for name, make in GROWING.items():
         times = best_times({str(n): partial(xml.parse, make(n)) for n in (2_500, 10_000)}, rounds=3)

@@ -7,7 +7,7 @@ from functools import partial
 
 import yaml as pyyaml  # This file does not hide it, so long as it is run as a module of the package.
 
-from benchmarks.timing import best_times
+from benchmarks.timing import best_times, rebuilding
 from contexts import ParseError
 from grammars.languages import yaml
 
@@ -206,15 +206,14 @@ def main() -> None:
     rivals = [name for name in ("SafeLoader", "CSafeLoader") if hasattr(pyyaml, name)]
     loaders |= {name: partial(pyyaml.load_all, Loader=getattr(pyyaml, name)) for name in rivals}
     print(f"time as a multiple of that of PyYAML {pyyaml.__version__}")
-    print(f"  {'':24}{'MB/s':>6}" + "".join(f"{name:>13}" for name in rivals))
+    print(f"  {'':24}{'MB/s':>6}" + "".join(f"{name:>13}" for name in [*rivals, "floor"]))
     for shape, files in workloads().items():
         jobs = {name: partial(load_each, load, files) for name, load in loaders.items()}
         assert all(jobs[name]() == jobs["ours"]() for name in rivals), shape
-        times = best_times(jobs)
+        times = best_times({**jobs, "floor": rebuilding(jobs["ours"]())})
         speed = sum(len(text.encode()) for text in files) / times["ours"] / 1e6
-        print(
-            f"  {shape:24}{speed:6.1f}" + "".join(f"{times['ours'] / times[name]:13.2f}" for name in rivals)
-        )
+        ratios = "".join(f"{times['ours'] / times[name]:13.2f}" for name in [*rivals, "floor"])
+        print(f"  {shape:24}{speed:6.1f}{ratios}")
     print("time for ten times the input (10 is linear)")
     for shape, make in GROWING.items():
         times = best_times({str(n): partial(yaml.parse_all, make(n)) for n in (2_000, 20_000)})
