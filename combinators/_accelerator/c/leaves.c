@@ -20,7 +20,8 @@ bool has_at(const Text *text, PyObject *spelling, Offset at) {
     if (length > text->length - at)
         return false;
     for (Py_ssize_t index = 0; index < length; index++)
-        if (char_at(text, at + index) != (width == 1 ? ((const Py_UCS1 *)data)[index] : PyUnicode_READ(width, data, index)))
+        if (char_at(text, at + index) !=
+            (width == 1 ? ((const Py_UCS1 *)data)[index] : PyUnicode_READ(width, data, index)))
             return false;
     return true;
 }

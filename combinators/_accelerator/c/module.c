@@ -132,7 +132,7 @@ static bool fits(const struct Kind *kind, PyObject *children, PyObject *operands
     return limit == MANY || (low >= 0 && low < limit);
 }
 
-/* define(kind, children, operands, low, high, changes, guard). It comes after __new__, so that nodes can form cycles. */
+/* define(kind, children, operands, low, high, changes, guard). It follows __new__, so nodes can form cycles. */
 static PyObject *node_define(Node *node, PyObject *arguments) {
     const char *name;
     PyObject *children, *operands, *guard;
