@@ -1,6 +1,7 @@
 /* Nodes that read the input themselves. */
 
 #include "native.h"
+#include "sets.h"
 
 PyObject *slice_of(const Text *text, Offset start, Offset stop) {
     if (text->is_bytes)

@@ -2,6 +2,7 @@
  * node(text, position, run) returns the value and the end, or None with the state as it was. */
 
 #include "native.h"
+#include "sets.h"
 #include <structmember.h>
 
 Library library;
@@ -99,7 +100,7 @@ static PyObject *node_call(PyObject *self, PyObject *const *arguments, size_t co
         return NULL;
     }
     parse.run = arguments[2];
-    parse.stack_floor = stack_floor();
+    parse.stack_floor = find_stack_floor();
     parse.most_levels = Py_GetRecursionLimit();
     PyObject *value = NULL;
     Offset end = checked_offset(&parse, arguments[1]);

@@ -81,10 +81,16 @@ struct Node {
 #define CHILDREN(node) PyTuple_GET_SIZE((node)->children)
 #define OPERAND(node, index) PyTuple_GET_ITEM((node)->operands, index)
 
+/* For all that C cannot do but Python's code may. The engine would pass any other exception on to the user. */
+static inline Offset hand_over(const char *reason) {
+    PyErr_SetString(PyExc_RecursionError, reason);
+    return RAISED;
+}
+
+static inline Offset too_deep(void) { return hand_over("the input is too deep for the accelerator"); }
+
 /* stack_limit.c */
-uintptr_t stack_floor(void);
-Offset too_deep(void);
-Offset hand_over(const char *reason);
+uintptr_t find_stack_floor(void);
 
 #if defined(__GNUC__)
 #define THREAD_LOCAL __thread
@@ -169,23 +175,6 @@ static inline Offset match_or_undo(Parse *parse, const Node *node, Offset at, Py
         Py_XDECREF(saved);
     return end;
 }
-
-/* sets.c */
-typedef struct {
-    PyObject_HEAD
-    bool first_page[256];
-    PyObject *page_of, *pages; /* A function that gives a page of 256 answers, and a list of those so far. */
-} CharacterSet;
-
-extern PyTypeObject CharacterSetType;
-int holds_wide(CharacterSet *set, Py_UCS4 character);
-
-/* 1 or 0, or -1 if an exception is set. */
-static inline int holds(CharacterSet *set, Py_UCS4 character) {
-    return character < 256 ? set->first_page[character] : holds_wide(set, character);
-}
-
-Offset skip_run(const Text *text, CharacterSet *set, Offset at, Py_ssize_t most);
 
 /* regex.c */
 extern PyTypeObject RegexType;

@@ -2,6 +2,7 @@
  * Where it would recurse far or work long, it gives up and calls the pattern. */
 
 #include "native.h"
+#include "sets.h"
 
 #define MOST_DEPTH 40
 #define MOST_RETRIES 10000

@@ -1,6 +1,6 @@
 /* Sets of characters. Python asks `re` itself what each page of 256 holds, when the input first needs it. */
 
-#include "native.h"
+#include "sets.h"
 
 /* A new reference to the page: bytes, each of which is 0 or 1. */
 static PyObject *fetch_page(PyObject *page_of, Py_UCS4 number) {

@@ -35,7 +35,7 @@ static void find_stack(uintptr_t *low, uintptr_t *high) {
 }
 
 /* Half of the stack is left for actions, which may recurse in C themselves. */
-uintptr_t stack_floor(void) {
+uintptr_t find_stack_floor(void) {
     static THREAD_LOCAL uintptr_t low, high;
     static THREAD_LOCAL bool is_known;
     if (!is_known) {
@@ -48,11 +48,3 @@ uintptr_t stack_floor(void) {
     uintptr_t half = low + (high - low) / 2;
     return here > half + MOST_USED ? here - MOST_USED : half;
 }
-
-/* For all that C cannot do but Python's code may. The engine would pass any other exception on to the user. */
-Offset hand_over(const char *reason) {
-    PyErr_SetString(PyExc_RecursionError, reason);
-    return RAISED;
-}
-
-Offset too_deep(void) { return hand_over("the input is too deep for the accelerator"); }
