@@ -7,7 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import combinators
@@ -112,6 +112,8 @@ def assert_one_meaning(parser, input, comma):
         assert observe_recovery(recovering, input, ENGINES[name], engine) == recovered, (name, engine)
 
 
+# Each example compiles a whole grammar for every engine, so it gets a share of the profile's count.
+@settings(max_examples=settings().max_examples * 2 // 5)
 @given(seeds, kinds)
 def test_one_meaning_in_any_mix(seed, kind):
     grammar = RandomGrammar(seed, kind)
@@ -123,7 +125,7 @@ def test_one_meaning_in_any_mix(seed, kind):
 @pytest.mark.parametrize("kind", ["text", "bytes", "tokens"])
 def test_one_meaning_for_each_form(feature, kind):
     for name in forms_for(kind, feature):
-        for seed in range(3):
+        for seed in range(settings().max_examples // 50):
             case, kit = Case(name, 0, seed, kind), Kit(random.Random(seed), kind)
             parser, text = case.around(kit.literal("a")), case.text_around("a")
             for each in (text, mutated(text, kit.random), mutated(text, kit.random)):
