@@ -2,14 +2,12 @@
 
 import io
 import random
-import subprocess
 import sys
-from collections import deque
 from functools import partial
-from itertools import cycle, islice
+from itertools import repeat
 
-from benchmarks.timing import best_times
-from benchmarks.ways import each_way, note_if_not_accelerated
+from benchmarks.stream_measures import print_peak, print_ratios, time_ratio
+from benchmarks.ways import note_if_not_accelerated
 from combinators import (
     Layout,
     Lexicon,
@@ -66,10 +64,7 @@ def spellings():
     arguments = between("(", (lexicon.integer | quoted('"')).separated_by(","), ")")
     return {
         "log lines": ((fields << "\n").star(), log_line),
-        "log lines, one regex": (
-            whole_line.star(),
-            log_line,
-        ),
+        "log lines, one regex": (whole_line.star(), log_line),
         "log lines, by characters": (((digits & rest_of_line) << "\n").star(), log_line),
         "log lines, islands": (islands('"GET ' >> regex('[^"]*')), log_line),
         "tagged records": ((element << "\n").star(), record),
@@ -86,49 +81,29 @@ def text_of(write, size):
     return "".join(parts)
 
 
-def drain(parser, data):
-    deque(parser.iterparse(io.BytesIO(data)), maxlen=0)
+def parse_bytes(parser, data):
+    return parser.parse(data.decode())
 
 
 def ratios():
-    """Time of `iterparse` over that of `parse`. Both read the same bytes, and both free the items."""
     found = {}
     for name, (parser, write) in spellings().items():
         data = text_of(write, 6_000_000).encode()
-        assert list(parser.iterparse(io.BytesIO(data))) == parser.parse(data.decode())
-        jobs = {"stream": partial(drain, parser, data), "parse": partial(parse_and_free, parser, data)}
-        times = best_times(jobs, rounds=3)
-        found[name] = times["stream"] / times["parse"]
+        assert list(parser.iterparse(io.BytesIO(data))) == parse_bytes(parser, data)
+        found[name] = time_ratio(parser.iterparse, partial(parse_bytes, parser), data)
     return found
 
 
-def parse_and_free(parser, data):
-    parser.parse(data.decode())
-
-
-def peak_of(name, megabytes):
-    """Run in a process of its own. Prints the number of items, and the most memory that it used, in MB."""
-    import resource
-
+def many_items(name, megabytes):
     parser, write = spellings()[name]
-    data = text_of(write, 1_000_000).encode()
-    count = sum(1 for _ in parser.iterparse(islice(cycle([data]), megabytes)))
-    unit = 1 if sys.platform == "darwin" else 1024
-    print(count, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6)
+    return parser.iterparse(repeat(text_of(write, 1_000_000).encode(), megabytes))
 
 
 def main(megabytes=1000):
     note_if_not_accelerated()
-    ways = each_way(ratios)
-    print(
-        f"time of iterparse, as a multiple of that of parse\n{'':28}" + "".join(f"{way:>22}" for way in ways)
-    )
-    for name in spellings():
-        print(f"  {name:26}" + "".join(f"{found[name]:22.2f}" for found in ways.values()))
-    for name in ("log lines", "tagged records") if sys.platform != "win32" else ():
-        script = f"from benchmarks.streams import peak_of; peak_of({name!r}, {megabytes})"
-        count, peak = subprocess.check_output([sys.executable, "-c", script]).split()
-        print(f"{megabytes:,} MB of {name}: {int(count):,} items, at most {float(peak):.0f} MB of memory")
+    print_ratios(ratios)
+    for name in ("log lines", "tagged records"):
+        print_peak(f"{megabytes:,} MB of {name}", many_items, name, megabytes)
 
 
 if __name__ == "__main__":
