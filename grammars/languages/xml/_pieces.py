@@ -1,6 +1,7 @@
 """Parses a document into a flat list of short pieces, so that it can be streamed.
 
-The open tags are kept in the parse's state. The pieces are the items of `content`, with these differences:
+A stream needs one repetition of items that each fit its window, so elements are not nested here: the open
+tags are kept in the parse's state. The pieces are the items of `XMLGrammar.content`, with these differences:
 - The first is a `Head`.
 - An element that holds more than a little text has None as its content, and `END` marks its end.
 - Long text and CDATA sections come in several pieces. Comments and processing instructions become None.
@@ -17,13 +18,16 @@ from grammars.languages.xml._grammar import NamespacedGrammar, XMLGrammar
 LONGEST_TEXT = 1024
 END: Final = True
 
+# The name's offset, the name, the attributes, and the element's whole text if it is closed in the same piece.
 Start: TypeAlias = tuple[int, str, list[markup.Attribute], str | None]
 
-# Where the next piece stands: in the prolog, the content or the epilog, or in a section of some kind.
+# Where the next piece stands: "prolog", "content" or "epilog", or inside a "CDATA", a "PI" or a "comment".
 _PLACE = Slot("place", "prolog")
 
 
 class Head(NamedTuple):
+    """The first piece: all that comes before the root element, and the root's start tag."""
+
     prolog: markup.Prolog
     root: Start
 
@@ -34,9 +38,9 @@ class PieceGrammar(XMLGrammar):
         piece = choice(
             _in("content") >> self.piece,
             _in("prolog") >> self.head,
-            _in("CDATA") >> _rest_of_section(_run_before(r"\]", r"\]>"), "]]>"),
-            _in("PI") >> _rest_of_section(_run_before(r"\?", ">").result(None), "?>"),
-            _in("comment") >> _rest_of_section(_run_before(r"\-", "-").result(None), self._comment_end),
+            _in("CDATA") >> _rest_of_section(_text_before(r"\]", r"\]>"), "]]>"),
+            _in("PI") >> _rest_of_section(_text_before(r"\?", ">").result(None), "?>"),
+            _in("comment") >> _rest_of_section(_text_before(r"\-", "-").result(None), self._comment_end),
         )
         return piece.plus() << _in("epilog") << self._epilog
 
@@ -46,18 +50,18 @@ class PieceGrammar(XMLGrammar):
 
     @rule
     def piece(self) -> Parser[Any]:
-        text = _run_before(r"\]", r"\]>", also="<&")
+        text = _text_before(r"\]", r"\]>", also="<&")
         content = choice(text, self.start_tag, self.Reference, self.section, self._stray_section_end)
         return content.label("content") | self.ETag.result(END) << self._leave_root
 
     @rule
     def _leave_root(self) -> Parser[object]:
-        """The epilog begins if no tag is open."""
+        """Consumes nothing. If no tag is open any more, the root has ended and the epilog begins."""
         return self.tags.close().and_().label(None) | _enter("epilog")
 
     @rule
     def start_tag(self) -> Parser[Start]:
-        """Most elements hold only a little text, and are one piece."""
+        """Also takes a short text and the end tag if they come next, which makes most elements one piece."""
         short = regex(rf"[^<&\]{NOT_CHAR}]{{0,{LONGEST_TEXT}}}+") << self.ETag
         return seq(
             "<" >> position,
@@ -68,6 +72,7 @@ class PieceGrammar(XMLGrammar):
 
     @rule
     def section(self) -> Parser[None]:
+        """The opener of a CDATA section, a processing instruction or a comment. The rest comes later."""
         opening = choice(
             literal("<![CDATA[").result("CDATA"),
             "<?" >> self.PITarget >> (self.S | literal("?>").and_()).result("PI"),
@@ -81,6 +86,7 @@ class NamespacedPieceGrammar(PieceGrammar, NamespacedGrammar):
 
 
 def _in(place: str) -> Parser[str]:
+    """Succeeds, consuming nothing, if the parse is in that place."""
     return get_slot(_PLACE).where(place.__eq__).label(None)
 
 
@@ -92,8 +98,11 @@ def _rest_of_section(text: Parser[str | None], close: Parser[str] | str) -> Pars
     return text.label(None) | close >> _enter("content").result(None)
 
 
-def _run_before(first: str, rest: str, also: str = "") -> Parser[str]:
-    """Some characters before a delimiter, which is given as for `chars_before`."""
+def _text_before(first: str, rest: str, also: str = "") -> Parser[str]:
+    """From 1 to `LONGEST_TEXT` characters, stopping before a delimiter or a character in `also`.
+
+    The delimiter is given as regexes for its `first` character and for its `rest`.
+    """
     other = f"[^{first}{also}{NOT_CHAR}]"
     return regex(f"(?:{other}|{first}(?!{rest})){other}{{0,{LONGEST_TEXT - 1}}}+").label("text")
 
