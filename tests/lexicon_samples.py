@@ -1,4 +1,4 @@
-"""Small languages with lexicons, for the tests of every tool. None has a fault."""
+"""Small languages with lexicons, for the tests of every tool. The linter finds nothing in them."""
 
 from combinators import (
     Grammar,

@@ -19,7 +19,7 @@ needs_accelerator = pytest.mark.skipif(not ACCELERATED, reason="the accelerator 
 
 
 def run_natively(parser, context):
-    """The value and the end, or None. No other engine is tried afterwards, which could hide a fault."""
+    """Returns the value and the end, or None. It tries no other engine, which could hide a bug."""
     run = Engine(parser._node, context)
     run.switch_to(run._fast)
     function = function_for(run.program, run.program.root, run._fast)
@@ -39,7 +39,7 @@ def assert_agrees(parser, input):
 
 
 def output_of(script):
-    """Runs in a process of its own, so that a crash or a hang fails one test alone."""
+    """The lines that the script prints. In its own process, a crash or a hang fails only one test."""
     command = [sys.executable, "-c", textwrap.dedent(script)]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr

@@ -1,4 +1,4 @@
-"""What passes between Python's objects and C's fixed fields."""
+"""Values that cross between Python and C: spans that C creates, and counts that overflow a C integer."""
 
 import pickle
 

@@ -22,38 +22,13 @@ LAYOUTS = {
     "comments with state": {"comment": push(NOTES, comment("#"))},
 }
 INDENTS = [
-    "",
-    "",
-    " ",
-    " ",
-    "  ",
-    "  ",
-    "    ",
-    "\t",
-    " \t",
-    "\t ",
-    " " * 8,
-    "\f",
-    " \f ",
-    "\ufeff",
+    "", "", " ", " ", "  ", "  ", "    ", "\t", " \t", "\t ", " " * 8, "\f", " \f ", "\ufeff",
     "\ufeff ",
-]
+]  # fmt: skip
 CONTENTS = [
-    *"aaaaé",
-    "",
-    "a a",
-    "a\ta",
-    "😀 a",
-    "a ",
-    "# c",
-    "a # c",
-    "/* c */ a",
-    "/*\n*/a",
-    "/*",
-    "a \\",
-    "\\",
-]
-CONTENTS += ["a ..", "> a"]
+    *"aaaaé", "", "a a", "a\ta", "😀 a", "a ", "# c", "a # c", "/* c */ a", "/*\n*/a", "/*", "a \\",
+    "\\", "a ..", "> a",
+]  # fmt: skip
 LINE_ENDS = ["\n", "\n", "\n", "\r\n", "\r"]
 
 
@@ -63,7 +38,7 @@ def random_text(chance):
 
 
 def steps_of(layout):
-    """Each in turn, under every kind of level. An attempt gives its end and its level, and then is undone."""
+    """Tries each step as a lookahead, under each kind of level, and returns where each ended."""
     steps = [layout.align, layout.indent, layout.anchor, layout.dedent, layout.folded_space]
     steps += [layout.next_line(), layout.next_line(1, 2), layout.margin(), layout.margin(1)]
     steps += [layout.block(layout.level, flush=True), layout.anchored_block(layout.level, flush=True)]
@@ -83,9 +58,9 @@ def outcome(parser, text, start, settings):
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_each_step_from_random_places(name, seed=0, count=40):
-    chance, parser = random.Random(f"{name}{seed}"), steps_of(Layout(**LAYOUTS[name]))
-    for _ in range(count):
+def test_each_step_from_random_places(name):
+    chance, parser = random.Random(f"{name}0"), steps_of(Layout(**LAYOUTS[name]))
+    for _ in range(40):
         text = random_text(chance)
         start = chance.randint(0, len(text)) // chance.randint(1, 3)
         native = outcome(parser, text, start, NATIVE_ENGINES["accelerator"])
@@ -93,8 +68,8 @@ def test_each_step_from_random_places(name, seed=0, count=40):
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_nested_blocks_with_spans(name, seed=0, count=80):
-    chance, layout = random.Random(f"{name}{seed}"), Layout(**LAYOUTS[name])
+def test_nested_blocks_with_spans(name):
+    chance, layout = random.Random(f"{name}0"), Layout(**LAYOUTS[name])
 
     @rule
     def item():
@@ -102,10 +77,10 @@ def test_nested_blocks_with_spans(name, seed=0, count=80):
         return (regex("[aé😀]") << layout.space & block).map(lambda value, span: (value, span), span=True)
 
     parser = layout.block(item, flush=True)
-    assert {assert_agrees(parser, random_text(chance)) for _ in range(count)} == {"matched", "failed"}
+    assert {assert_agrees(parser, random_text(chance)) for _ in range(80)} == {"matched", "failed"}
 
 
-def test_a_column_counts_the_text_that_was_dropped():
+def test_a_column_counts_the_text_that_a_stream_has_dropped():
     context = Context("abcdef x\n       y")
     context.position = 6
     context.slide("", drop=4)

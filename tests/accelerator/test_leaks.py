@@ -62,13 +62,13 @@ def together(*values, span=None):
 
 
 def streaming(parser):
-    """The parser as a stream runs it, with a batch's pause and the fences for a few barriers."""
+    """The parser with the nodes that `iterparse` adds: the check that ends a batch, and the fences."""
     barriers = sum(1 << ord(character) for character in "a,")
     return parser_of(fenced(Sequence([ROOM, parser._node, END]), "text", barriers))
 
 
 def cases():
-    """Each parser with a text that it matches. Two letters make a str that Python does not share."""
+    """Each parser with a text that it matches. Words have two letters, since Python caches shorter ones."""
     word = regex("[a-z!]{2}").map(checked)
     raw, any_case = regex("[a-z!]{2}"), regex("[A-Za-z!]{2}").map(checked)
     tags, layout, strict = Tags(ignore_case=True), Layout(comment="#" >> word), Layout(tabs=False)
@@ -132,7 +132,7 @@ def cases():
 
 
 def variations(text):
-    """The text, and the same cut short, spoilt, or made to raise, at each place."""
+    """The text; and, at each place, the text cut short, with a wrong character, and with "!" to raise."""
     yield text
     for place in range(len(text)):
         yield from (text[:place] + rest for rest in ["", "?" + text[place + 1 :], "!" + text[place + 1 :]])
@@ -150,7 +150,7 @@ def run_all(parser, texts):
 
 @pytest.fixture
 def without_collector():
-    """Its passes would change the counts."""
+    """A garbage collection in mid-test would change the reference counts."""
     gc.disable()
     yield
     gc.enable()
@@ -162,7 +162,7 @@ def measure(objects):
 
 
 @pytest.mark.parametrize("name", cases())
-def test_nothing_is_kept_or_freed_twice(name, without_collector):
+def test_nothing_leaks_or_is_freed_twice(name, without_collector):
     parser, text = cases()[name]
     texts = list(variations(text))
     assert match_natively(parser, text)
@@ -197,6 +197,7 @@ def test_a_parser_frees_its_native_nodes(without_collector):
     from combinators._accelerator._native import Node
 
     def count():
+        """The nodes of earlier tests are not among these, since conftest.py has frozen them."""
         gc.collect()
         return sum(type(each) is Node for each in gc.get_objects())
 

@@ -1,4 +1,4 @@
-"""Depth and interrupts. A fault here would kill or hang the process, so each test has its own."""
+"""Depth and interrupts. A bug here would crash or hang Python, so each test runs in a new process."""
 
 import signal
 
@@ -56,7 +56,7 @@ def test_deep_input_and_deep_grammars_in_any_stack(how):
     assert output_of(DEPTHS + how) == ["1500"] * 6
 
 
-# No Python code runs during any of these, and each would take about a minute at the least.
+# Each of these parses runs in C alone, and would take a minute or more, so C itself must check for signals.
 ENDLESS = r"""
 import signal
 from combinators import regex, rule, succeed, water
@@ -78,7 +78,7 @@ for name, parser in {
     "lookahead": regex("(?:(?!a*b)a)*"),
 }.items():
     ends = []
-    parser = parser.optional().map(ends.append)  # Python itself would notice the signal once this had run.
+    parser = parser.optional().map(ends.append)  # Shows whether the parse ran to its end before it stopped.
     parser.accepts("a")  # The signal must not come while the parser is still being prepared.
     signal.setitimer(signal.ITIMER_REAL, 0.02)
     try:

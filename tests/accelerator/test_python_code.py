@@ -1,4 +1,4 @@
-"""Whatever the Python code that a native node calls may do, the result is the interpreter's."""
+"""Native nodes call Python code: actions, primitives and unknown nodes. None of it may crash them."""
 
 import gc
 import pickle
@@ -24,7 +24,7 @@ CELL, STACK = Slot("cell", ""), Slot("stack", Stack())
 
 
 def elements(action):
-    """The action runs while tuples and lists are half built, and while the state is in use."""
+    """Nested tags, so that `action` runs while C has half-built tuples and lists, and a tag is open."""
     tags = Tags()
 
     @rule
@@ -51,7 +51,7 @@ def test_an_action_raises(kind):
     assert match_natively(parser, TEXT) == (VALUE, len(TEXT))
 
 
-def test_exceptions_leave_no_depth_behind():
+def test_an_exception_restores_the_recursion_depth():
     parser = elements(int)
     for _ in range(sys.getrecursionlimit() // 50 + 1):
         with pytest.raises(ValueError, match="one"):
@@ -75,7 +75,7 @@ def test_an_action_parses_with_the_same_parser():
     assert match_natively(parser, "<c>again last</c>")[0] == ("c", [VALUE, "last"], "c")
 
 
-def test_an_action_empties_the_list_that_is_spread():
+def test_an_action_empties_the_list_that_starmap_unpacks():
     lists = []
 
     def keep(items):
@@ -121,7 +121,7 @@ def test_a_state_that_was_remembered_does_not_change():
 
 
 @pytest.mark.parametrize("place", [-1, 0, 99, 2**70, -(2**70), 1.5, None, "1"])
-def test_a_primitive_ends_at_a_silly_position(place):
+def test_a_primitive_ends_at_an_invalid_position(place):
     parser = seq("a", primitive(lambda context: setattr(context, "position", place)), WORD.optional())
     with pytest.raises((ValueError, TypeError)):
         parser.parse("abc")
@@ -162,17 +162,17 @@ def test_a_primitive_looks_past_the_end():
     assert assert_agrees((is_pair_ahead & "ab").star(), "ab" * 2_000) == "matched"
 
 
-SILLY = [None, 7, (), "text", [1], object.__new__(Stack), Stack([None]), Stack([()]), Stack([7]), Stack([""])]
+WRONG = [None, 7, (), "text", [1], object.__new__(Stack), Stack([None]), Stack([()]), Stack([7]), Stack([""])]
 
 
 @pytest.mark.parametrize("field", ["_state", "input", "committed", "memo", "scratch", "unvisited", "slots"])
-def test_a_primitive_spoils_the_context(field):
+def test_a_primitive_that_corrupts_the_context_causes_no_crash(field):
     layout, tags = Layout(), Tags()
     readers = [top(STACK), push(STACK, WORD), tags.close(WORD), layout.align, layout.indent, layout.dedent]
     readers += [WORD.memoize(), WORD.trim().map(lambda _, span: span, span=True)]
     values = []
 
-    def spoil(context):
+    def corrupt(context):
         if field == "slots":
             context._state = dict.fromkeys([STACK, layout._levels, *context._state], values[-1])
         elif values[-1] is None:
@@ -182,14 +182,15 @@ def test_a_primitive_spoils_the_context(field):
 
     raised = 0
     for reader in readers:
-        parser = tags.open("") >> primitive(spoil) >> reader.optional().times(2)
-        for value in SILLY:
+        parser = tags.open("") >> primitive(corrupt) >> reader.optional().times(2)
+        for value in WRONG:
             values.append(value)
             try:
                 match_natively(parser, "a\n b")
             except (TypeError, AttributeError, IndexError, RecursionError, SystemError):
                 raised += 1
-    assert raised or field in ("committed", "scratch", "unvisited", "input")  # Above all, it has not crashed.
+    # A wrong value in one of these may go unnoticed, so for them the test is only that Python survives.
+    assert raised or field in ("committed", "scratch", "unvisited", "input")
 
 
 class Code(Leaf):

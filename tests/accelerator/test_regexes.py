@@ -11,7 +11,7 @@ from tests.accelerator.native import needs_accelerator
 
 pytestmark = needs_accelerator
 
-# One for each width of str. Some letters are here for their odd cases: the Kelvin sign is a k, and ſ an s.
+# One for each size of character in a str. Some letters fold case oddly: the Kelvin sign is a k, and ſ an s.
 ALPHABETS = [
     "aaabbAks1_ \n\xe9\xc9",
     "aaabbk \n\xe9\u212a\u017f\u0663\u2003",
@@ -92,8 +92,9 @@ class Watched:
 
 
 @pytest.mark.parametrize("is_bytes", [False, True])
-def test_random_patterns(is_bytes, monkeypatch, seed=0, count=400):
-    chance, native, matches, tries = random.Random(seed), 0, 0, 0
+def test_random_patterns(is_bytes, monkeypatch):
+    count = 400
+    chance, native, matches, tries = random.Random(0), 0, 0, 0
     for _ in range(count):
         pattern = random_pattern(chance, is_bytes)
         watched = Watched(pattern, monkeypatch)
@@ -123,7 +124,7 @@ def test_random_patterns(is_bytes, monkeypatch, seed=0, count=400):
     ],
     ids=["reference", "empty round", "deep", "slow"],
 )
-def test_what_is_left_to_re(source, text, monkeypatch):
+def test_patterns_that_fall_back_on_re(source, text, monkeypatch):
     watched = Watched(re.compile(source), monkeypatch)
     assert watched.match(text)[1] == re.match(source, text).end()
     assert watched.calls == 1

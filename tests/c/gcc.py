@@ -32,7 +32,7 @@ def we_accept(text, **options):
 
 
 def gcc_accepts(texts, folder, standard="c11"):
-    """A verdict for each text, from one run."""
+    """Whether gcc accepts each text. One run checks them all."""
     names = [f"{number}.c" for number in range(len(texts))]
     for name, text in zip(names, texts, strict=True):
         (folder / name).write_text(text, encoding="utf-8")

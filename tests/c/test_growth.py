@@ -18,7 +18,7 @@ SHAPES = {
 }
 
 
-def calls_a_name(shape, count):
+def calls_per_name(shape, count):
     profile = cProfile.Profile()
     assert profile.runcall(we_accept, each("typedef int t#;", count) + shape(count))
     return sum(entry.callcount for entry in profile.getstats()) / count
@@ -26,12 +26,12 @@ def calls_a_name(shape, count):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_work_is_linear(name):
-    calls_a_name(SHAPES[name], 100)  # The grammar is compiled as it is first used.
-    assert calls_a_name(SHAPES[name], 400) < 1.3 * calls_a_name(SHAPES[name], 100)
+    calls_per_name(SHAPES[name], 100)  # The grammar is compiled as it is first used.
+    assert calls_per_name(SHAPES[name], 400) < 1.3 * calls_per_name(SHAPES[name], 100)
 
 
 def test_reading_a_long_list_again_costs_a_few_times_as_much():
-    """The type is too long for the memo, which then compares the tables of the readings at every name."""
+    """The enum is parsed twice and outgrows the memo, so equal symbol tables are compared at each name."""
 
     def once(count):
         return f"void f(void) {{ enum {{ {each('t# = (1),', count)} }} a; }}"
@@ -40,4 +40,4 @@ def test_reading_a_long_list_again_costs_a_few_times_as_much():
         return f"int a = sizeof(enum {{ {each('t# = (1),', count)} }}){{0}};"
 
     assert we_accept(again(1))
-    assert calls_a_name(again, 1600) < 8 * calls_a_name(once, 400)
+    assert calls_per_name(again, 1600) < 8 * calls_per_name(once, 400)

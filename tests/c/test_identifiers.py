@@ -49,7 +49,7 @@ def test_two_spellings_are_one_name(first, second):
     assert not we_accept(f"{typedef} int {second};")
 
 
-def test_a_name_is_not_its_beginning():
+def test_a_name_that_begins_with_a_typedef_name_is_no_type():
     assert c.parse("typedef int t; int a = t\u0301 + t\\u0301 + t\\UFFFFFFFF;").items[1].declarators
 
 

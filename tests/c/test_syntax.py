@@ -1,4 +1,4 @@
-"""What is C and what is not, with GCC's word for it."""
+"""Valid and invalid C. GCC confirms each verdict."""
 
 import pytest
 

@@ -5,7 +5,6 @@ import random
 
 import pytest
 
-from combinators import Symbols, regex
 from grammars.languages import c
 from grammars.languages.c import tree
 from tests.c.gcc import gcc_accepts, needs_gcc
@@ -90,7 +89,7 @@ def test_else_belongs_to_the_nearest_if():
     assert (outer.otherwise, outer.then.otherwise.expression.name) == (None, "d")
 
 
-def test_specifiers_are_sorted():
+def test_specifiers_are_grouped_by_kind():
     assert statement("long __const static unsigned _Atomic a;").specifiers == tree.Specifiers(
         0, ["static"], ["const", "_Atomic"], [], tree.BasicType(0, ["long", "unsigned"]), []
     )
@@ -127,9 +126,3 @@ def test_the_grammar_and_its_trees_can_be_pickled():
     assert pickle.loads(pickle.dumps(c.grammar.start)).parse(text) == pickle.loads(
         pickle.dumps(c.parse(text))
     )
-
-
-def test_a_hidden_symbol_shows_again_after_its_scope():
-    symbols, name = Symbols(["a"]), regex("[a-z]")
-    parser = symbols.scope(symbols.hide(name) & symbols.undeclared(name)) & symbols.declared(name)
-    assert [parser.accepts(text) for text in ("aaa", "bba", "baa")] == [True, True, False]

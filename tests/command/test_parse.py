@@ -154,7 +154,7 @@ def test_ways_to_name_a_grammar(skerry, arguments, given, value):
     assert (result.status, result.lines) == (0, [value])
 
 
-def test_a_user_s_modules_find_one_another(skerry):
+def test_a_users_modules_find_one_another(skerry):
     write({"lib/top.py": "from skerry_test_part import grammar", "lib/skerry_test_part.py": "grammar = len"})
     write({"skerry_test_package/__init__.py": "", "skerry_test_package/inner.py": "size = len"})
     assert skerry("parse lib/top.py -", "abc").lines == [3]
@@ -202,7 +202,7 @@ def test_bad_usage(skerry, command, message):
     ],
     ids=["action", "undecodable", "deep", "exit", "subclass"],
 )
-def test_one_file_s_troubles(skerry, grammar, given, message):
+def test_a_failure_in_one_file_is_reported_without_a_traceback(skerry, grammar, given, message):
     status, out, err = skerry(f"parse mine.py:{grammar} -", given)
     assert (status, out) == (1, "")
     assert message in err
@@ -231,7 +231,7 @@ def test_choosing_files_and_the_form_of_output(skerry):
 
 
 @pytest.mark.skipif(sys.platform == "emscripten", reason="needs processes")
-def test_no_file_loses_another(skerry):
+def test_a_file_that_fails_does_not_stop_the_others(skerry):
     write({"d/1": "die", "d/2": "own", "d/3": "fine"})
     result = skerry("parse mine.py:obey gone d -j 2")
     gone, died, own, fine = result.lines
@@ -241,7 +241,7 @@ def test_no_file_loses_another(skerry):
 
 
 @pytest.mark.skipif(sys.platform == "emscripten", reason="needs file names that are not UTF-8")
-def test_names_and_values_cannot_steer_a_terminal(skerry):
+def test_control_characters_in_file_names_are_escaped(skerry):
     write({"d/\x1b[2J": "x", "d/\udcff": "1"})
     result = skerry("parse mine.py:number d -j 1")
     assert [line["file"] for line in result.lines] == ["d/\x1b[2J", "d/\udcff"]
@@ -284,7 +284,7 @@ def test_help_and_version(skerry):
 
 
 @pytest.mark.parametrize("grammar", ["grammars.py:numbers", "grammars:numbers", "json"])
-def test_a_user_s_own_grammars_py(grammar):
+def test_a_users_files_may_have_the_names_of_our_packages(grammar):
     write({"grammars.py": USERS_FILE, "combinators.py": "raise SystemExit", "a": "1", "b": "2"})
     with start(f"parse {grammar} a b -j 2") as process:
         out, err = process.communicate()
@@ -313,7 +313,7 @@ def test_a_broken_pipe():
 
 def test_ctrl_c():
     write({"a": "wait", "b": "fine"})
-    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A background job inherits deafness.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A background job ignores SIGINT.
     with start("parse mine.py:obey a b -j 2", start_new_session=True, preexec_fn=listen) as process:
         assert process.stderr.readline() == b"waiting\n"
         os.killpg(process.pid, signal.SIGINT)  # As a terminal does.

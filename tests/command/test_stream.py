@@ -74,7 +74,7 @@ def test_other_inputs_and_grammars(skerry):
     assert skerry("g.py:pairs a.gz")[1] == ["ab", "cd"]
 
 
-def test_several_files_are_named_and_none_loses_another(skerry):
+def test_several_files_are_named_and_a_failure_does_not_stop_the_others(skerry):
     Path("d").mkdir()
     Path("d/a.json").write_text("[1,\nx]")
     Path("d/b.json.gz").write_bytes(gzip.compress(b"[2]"))
@@ -129,7 +129,7 @@ def test_bad_usage(skerry, arguments, message):
     assert (status, lines) == (2, []) and message in err
 
 
-def test_its_options_need_it(capsys):
+def test_window_needs_stream(capsys):
     assert main(["parse", "json", "-", "--window", "5"]) == 2
     assert capsys.readouterr().err == "skerry: --window needs --stream\n"
 

@@ -125,7 +125,7 @@ def test_undone_matches_and_memo_hits():
     assert ("33", " (undone)") in found and ("35", " (memo)") in found
 
 
-def test_words_do_not_choose_colours():
+def test_words_in_labels_and_input_do_not_affect_the_colours():
     rows = run("trace", "g.py:misleading", "-i", "  failed")[1].splitlines()
     assert [{style for style, _ in COLOURED.findall(row)} for row in rows[1:]] == [{"2", "31"}, {"2", "32"}]
     tree = run("trace", "--tree", "g.py:anything", "-i", "' (the error)")[1]
@@ -189,7 +189,7 @@ def test_colour_is_all_that_a_terminal_adds(arguments, monkeypatch):
     ],
     ids=lambda arguments: " ".join(arguments).replace(EVIL, "EVIL"),
 )
-def test_users_text_is_not_obeyed(arguments, no_colour, monkeypatch):
+def test_escape_sequences_in_users_text_do_not_reach_the_terminal(arguments, no_colour, monkeypatch):
     monkeypatch.setenv("NO_COLOR", no_colour)
     shown = "".join(run(*arguments)[1:])
     assert "[5m" in shown and "5" not in {style for style, _ in COLOURED.findall(shown)}
@@ -209,7 +209,7 @@ def test_inline_input_is_read_as_a_file_would_be(command, text):
 
 @pytest.mark.parametrize("command", ["parse", "trace"])
 @pytest.mark.parametrize("rest", [[], ["-i", "1", "2"], ["-i", "1", "-i", "2"]], ids=" ".join)
-def test_there_is_one_kind_of_input(command, rest):
+def test_the_input_is_either_files_or_one_inline_text(command, rest):
     status, out, err = piped(command, "json", *rest)
     assert (status, out) == (2, "") and "--input" in err
 

@@ -1,4 +1,4 @@
-"""What the shells and consoles of Windows leave to the command."""
+"""On Windows the command must expand wildcards itself, and write to consoles that are not UTF-8."""
 
 import io
 import json
@@ -32,7 +32,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def run(command, encoding="utf-8"):
-    """With streams as Python sets them up for this encoding."""
+    """Returns the status, output and errors, with streams as Python sets them up for this encoding."""
     out, err = (io.TextIOWrapper(io.BytesIO(), encoding, errors) for errors in ("strict", "backslashreplace"))
     with redirect_stdout(out), redirect_stderr(err):
         status = main(command.split())
@@ -61,7 +61,7 @@ def test_a_file_of_that_very_name_wins():
     assert run("parse json [ab].json") == (0, "6\n", "")
 
 
-def test_a_pattern_with_no_match_loses_no_other_file():
+def test_a_pattern_with_no_match_does_not_stop_the_other_files():
     status, out, err = run("parse json *.xml a.json")
     assert (status, err) == (2, "*.xml: no file matches this pattern\n")
     assert json.loads(out.splitlines()[1]) == {"file": "a.json", "value": 1}
@@ -93,5 +93,6 @@ def test_a_legacy_console(encoding):
 
 
 def test_install_hints_have_no_single_quotes():
+    """cmd.exe would pass them on to pip."""
     files = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("[cg]*/**/*.py")]
     assert not [file for file in files if re.search(r"pip install (-\S+ )*'", file.read_text("utf-8"))]

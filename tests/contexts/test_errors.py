@@ -37,7 +37,7 @@ def test_the_message_has_place_expectations_line_and_caret():
 @pytest.mark.parametrize(
     ("before", "width"), [("\t", 4), ("日本", 4), ("e\u0301", 1), ("\x1b[2J", 7), ("\u202e", 6)]
 )
-def test_the_caret_stays_true(before, width):
+def test_the_caret_allows_for_the_width_of_each_character(before, width):
     _, line, caret = shown(before + "!", len(before))
     assert line.isprintable()
     assert caret == " " * (4 + width) + "^"
@@ -49,7 +49,7 @@ def test_a_long_line_is_cut_around_the_caret():
     assert line[caret.index("^")] == "!"
 
 
-def test_no_part_of_a_message_can_steer_a_terminal():
+def test_control_characters_are_escaped_in_every_part_of_a_message():
     error = ParseError("\x1b[0m", input="\x07", offset=0, source="\x1b]", expected=["\x9b"])
     assert str(error).replace("\n", "").isprintable()
 
@@ -83,7 +83,7 @@ def test_unicode_encodings_are_told_apart(encoding, text):
     assert decode(text.encode(encoding)) == decode(text.encode(encoding), encoding) == text
 
 
-def test_undecodable_bytes_name_the_place_and_the_cure():
+def test_undecodable_bytes_are_located_and_an_encoding_is_suggested():
     with pytest.raises(ParseError, match=r"menu:2:4: byte 0xe9 .*encoding='cp1252'"):
         decode(b"\xef\xbb\xbf\xc3\xa9\ncaf\xe9!", source="menu")
 
@@ -101,7 +101,7 @@ def test_undecodable_bytes_name_the_place_and_the_cure():
         (b"\0\1\2\3", 1, 3, " " * 14 + "^^^^^"),
     ],
 )
-def test_a_stop_underlines(text, offset, stop, carets):
+def test_an_error_with_a_stop_underlines_its_range(text, offset, stop, carets):
     assert shown(text, offset, stop=stop)[2] == "    " + carets
 
 
@@ -110,7 +110,7 @@ def test_tracebacks_show_the_public_name(kind):
     assert traceback.format_exception_only(kind("why")) == [f"contexts.{kind.__name__}: why\n"]
 
 
-def test_an_error_that_the_first_release_pickled_still_prints():
+def test_an_error_pickled_by_version_1_0_still_prints():
     error = pickle.loads(
         b"c__builtin__\ngetattr\n(cexceptions\nValueError\nV__new__\ntR(ccontexts._errors\nNestingError\n"
         b"Vwhy\ntR(dVreason\nVwhy\nsVexpected\nc__builtin__\nfrozenset\n((lVx\natRsVsource\nV<input>\nsVoffset\n"

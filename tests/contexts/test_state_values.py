@@ -16,7 +16,7 @@ keys = st.integers(-40, 40) | st.text("ab", max_size=6)
 
 
 @given(st.lists(st.none() | st.integers()))
-def test_a_stack_is_a_list_that_keeps_its_past(operations):
+def test_every_version_of_a_stack_equals_its_list(operations):
     versions = [(Stack(), [])]
     for item in operations:
         stack, model = versions[-1]
@@ -30,7 +30,7 @@ def test_a_stack_is_a_list_that_keeps_its_past(operations):
 
 
 @given(st.lists(st.tuples(keys, st.none() | st.integers()), max_size=150))
-def test_a_table_is_a_dict_that_keeps_its_past(operations):
+def test_every_version_of_a_table_equals_its_dict(operations):
     versions = [(Table(), {})]
     for key, value in operations:
         table, model = versions[-1]
@@ -57,7 +57,7 @@ def test_keys_with_one_hash_are_kept_apart():
     assert [table[n * modulus] for n in range(100)] == list(range(100))
 
 
-def test_empty_structures_refuse_clearly():
+def test_reading_an_empty_structure_raises():
     for operation in (Stack().pop, lambda: Stack().top):
         with pytest.raises(IndexError, match="empty Stack"):
             operation()
@@ -93,7 +93,7 @@ def test_state_compares_by_type_and_value(wrap, one, other):
     assert {memento(one)} == {memento(one)}
 
 
-def test_tables_that_were_found_equal_can_still_part():
+def test_tables_that_compared_equal_differ_after_different_changes():
     """-1 and -2 have one hash, so only a look at the entries tells these tables apart."""
     left, right = (Table((n, n) for n in range(2_000)) for _ in range(2))
     assert left == right
@@ -102,13 +102,13 @@ def test_tables_that_were_found_equal_can_still_part():
 
 
 def test_comparing_two_rows_of_equal_tables_takes_linear_work():
-    def calls_a_table(count):
+    def calls_per_table(count):
         rows = [accumulate(range(count), lambda table, n: table.set(n, n), initial=Table()) for _ in range(2)]
         profile = cProfile.Profile()
         assert profile.runcall(all, map(eq, *rows))
         return sum(entry.callcount for entry in profile.getstats()) / count
 
-    assert calls_a_table(2_400) < 1.5 * calls_a_table(600)
+    assert calls_per_table(2_400) < 1.5 * calls_per_table(600)
 
 
 def test_an_emptied_table_is_empty():

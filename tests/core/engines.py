@@ -23,7 +23,7 @@ ENGINES = {
         if name != "native"
     },
 }
-# It stands in for the fast variant alone, so these are compared only where no failure is explained.
+# The accelerator replaces only the fast pass and builds no errors, so these run with `explain=False`.
 NATIVE_ENGINES = {
     "accelerator": Settings(),
     "accelerator, no passes": Settings(passes=NO_PASSES._replace(native=True)),
@@ -72,7 +72,7 @@ def assert_engines_agree(parser, input, engines=ENGINES):
     for name, settings in NATIVE_ENGINES.items() if ACCELERATED else ():
         assert observe(parser, input, settings, explain=False) == verdict, (name, input)
     for name, settings in engines.items():
-        # A failure is run again to explain it, which would hide a wrong failure of the fast variant.
+        # Without `explain=False`, a wrong failure of the fast pass would be hidden by the next pass.
         assert observe(parser, input, settings, explain=False) == verdict, (name, input)
         assert observe(parser, input, settings, fast=False) == prefix, (name, input)
         assert observe(parser, input, settings, whole=True) == whole, (name, input)
@@ -96,7 +96,9 @@ class _TooSlow(BaseException):
     pass
 
 
-class _Budget:
+class Budget:
+    """An observer that counts down the nodes that are entered, and stops the parse when none are left."""
+
     def __init__(self, steps):
         self.steps = steps
 
@@ -113,9 +115,9 @@ class _Budget:
 
 
 def is_quick(parser, input, steps=2_000):
-    """Whether the reference, which has no packrat, does not take exponential time here."""
+    """Whether the reference engine ends within `steps`. It has no memo, so it can take exponential time."""
     try:
-        observe(parser, input, REFERENCE._replace(observer=_Budget(steps)))
+        observe(parser, input, REFERENCE._replace(observer=Budget(steps)))
     except _TooSlow:
         return False
     return True

@@ -49,7 +49,7 @@ BYTES = {
 
 @pytest.mark.parametrize("byte", BYTES.values(), ids=BYTES)
 @pytest.mark.parametrize("closer", [literal(";"), satisfy(";".__eq__, "';'")], ids=["literal", "satisfy"])
-def test_it_counts_on_the_path_that_succeeds_or_gets_furthest(byte, closer):
+def test_an_exception_counts_on_the_path_that_succeeds_or_gets_furthest(byte, closer):
     items = (byte << closer | word).separated_by(" ")
     assert value_of(items, "300x 100;") == ["300x", 100]
     assert error_of(items, "100; 300;").reason == "too big"
@@ -66,7 +66,7 @@ def test_the_depth_makes_no_difference(depth):
     assert caught.value.offset == depth
 
 
-def test_it_ends_the_parse_when_the_value_decides_what_comes_next():
+def test_an_exception_ends_the_parse_if_the_value_decides_what_comes_next():
     slot = Slot("slot", None)
     stored = set_slot(slot, byte) >> get_slot(slot)
     for decider in (byte.where(bool), byte.bind(succeed), stored.where(bool), (byte & position).where(bool)):
@@ -74,12 +74,12 @@ def test_it_ends_the_parse_when_the_value_decides_what_comes_next():
     assert value_of((byte << ";").where(bool) | word, "300x") == "300x"
 
 
-def test_a_predicate_is_excused_where_the_next_character_rules_its_option_out():
+def test_a_predicates_exception_is_dropped_if_the_next_character_rules_its_option_out():
     assert value_of(position.where(refuse) >> "a" | "b", "b") == "b"
     assert error_of(position.where(refuse) >> "a" | "b", "a").reason == "refused"
 
 
-def test_later_actions_never_see_a_spoilt_value():
+def test_later_actions_do_not_run_on_the_value_of_one_that_raised():
     seen = []
     assert error_of((byte & "!").map(seen.append).star().map(seen.append), "300!").reason == "too big"
     assert seen == []
@@ -118,12 +118,12 @@ def test_recovery_keeps_the_errors_before_it():
     assert [error.offset for error in errors] == [2, 6]
 
 
-def test_a_spoilt_name_still_opens_and_closes_its_tag():
+def test_a_name_whose_action_raised_still_opens_and_closes_its_tag():
     tags = Tags()
     assert error_of(tags.open(byte) >> "/" >> tags.close(byte) << "!", "300/1?").reason == "too big"
 
 
-def test_one_fault_in_a_long_input_leaves_the_rest_to_compiled_code():
+def test_one_exception_in_a_long_input_leaves_the_other_items_to_compiled_code():
     run = Engine((byte << ";" << literal(" ").star()).star()._node, Context("1;" * 1_000 + "300;"))
     with pytest.raises(ParseError, match="too big"):
         run.attempt(whole=True, explain=True)
@@ -142,7 +142,7 @@ def test_runaway_recursion_shows_the_actions_frames(wrap):
     assert "in endless" in "".join(caught.value._render_traceback_())
 
 
-def test_the_parse_stops_once_nothing_can_give_the_match_up():
+def test_the_parse_stops_once_no_backtracking_can_discard_the_exception():
     lines = Layout().lines("[" >> byte.separated_by(",") << "]" | word)
     run = Engine(lines._node, Context("[1,300,2]\n" + "[1]\n" * 1_000))
     with pytest.raises(ParseError, match="too big"):
@@ -150,7 +150,7 @@ def test_the_parse_stops_once_nothing_can_give_the_match_up():
     assert run.steps < 100
 
 
-def test_regions_keep_their_own_memos_beside_a_fault():
+def test_regions_keep_their_own_memos_when_an_action_raises():
     field = within(succeed(3), regex("[a-z]").memoize().star())
     parser = field & field & (byte.memoize() << "!" | word)
     assert value_of(parser, "abcxyz300") == (list("abc"), list("xyz"), "300")

@@ -75,7 +75,7 @@ def test_the_place_is_that_of_the_opener(opener, text, reason):
         lambda group: within(4, group),
     ],
 )
-def test_the_place_survives(wrap):
+def test_the_open_bracket_is_named_under_any_wrapper(wrap):
     parser = "x" >> wrap(between("(", word, literal(")").trim().label("a closer")))
     assert error_of(parser, "x(a ;").message == "expected a closer, found ';' (the '(' at 1:2 is still open)"
 

@@ -1,4 +1,4 @@
-"""Parsers that `bind` returns are compiled only when that repays."""
+"""Parsers that `bind` returns are compiled only once they have run enough to repay it."""
 
 from functools import cache
 
@@ -45,7 +45,7 @@ def test_the_hot_part_of_a_parser_that_runs_once_is_compiled(compiled):
     assert len(compiled) == 1
 
 
-def test_left_recursion_is_the_same_before_and_after(compiled):
+def test_left_recursion_is_the_same_before_and_after_compiling(compiled):
     def total(_):
         own = rule(lambda: (own << "+" & regex("[0-9]") | "(" >> own << ")" | regex("[0-9]")).map(len))
         return own.separated_by(";")

@@ -1,4 +1,4 @@
-"""One name in a message for several things that are expected."""
+"""A Category shows several expected things under one name in a message, such as "an operator"."""
 
 import pytest
 
@@ -39,7 +39,7 @@ def test_the_message_shows_the_name(parser, listed):
     assert error_of(parser, "?").message == f"expected {listed}, found '?'"
 
 
-def test_the_entries_stay():
+def test_expected_still_lists_each_member():
     assert error_of(sign, "?").expected == {"'+'", "'-'"}
 
 
@@ -49,7 +49,7 @@ def test_failures_further_in_are_left_alone():
     )
 
 
-def test_it_is_free_and_unseen():
+def test_a_category_changes_no_generated_code_notation_or_tree():
     def views(operator):
         parser = regex("[0-9]") & operator  # The source names its function after this variable.
         return parser.python_source(), repr(parser), str(parse_tree(parser, "1+"))
@@ -57,7 +57,7 @@ def test_it_is_free_and_unseen():
     assert views(sign) == views(choice("+", "-"))
 
 
-def test_left_recursion_through_it_is_still_a_loop():
+def test_left_recursion_through_a_category_is_still_a_loop():
     total = rule(lambda: category("an operand", total.label("a sum")) & sign & "1" | "1")
     assert value_of(total, "1+1-1") == (("1", "+", "1"), "-", "1")
     assert error_of(total, "?").expected == {"a sum", "'1'"}

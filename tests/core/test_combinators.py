@@ -1,4 +1,4 @@
-"""What each combinator consumes and gives, on every engine."""
+"""What each combinator consumes and returns, on every engine."""
 
 import itertools
 import operator
@@ -177,7 +177,7 @@ def test_files_are_decoded_unless_the_parser_reads_bytes(tmp_path):
     assert (unpack("H") & take(6)).parse_file(str(path))[0] == 0xFEFF
 
 
-def test_a_region_is_a_whole_input_with_errors_in_the_real_one():
+def test_a_region_must_be_consumed_whole_and_its_errors_are_placed_in_the_outer_input():
     chunk = rule(lambda: within(digit.map(int) << ":", name | chunk.plus()))
     assert value_of(chunk & name, "7:2:ab1:cd") == (["ab", "c"], "d")
     assert error_of(chunk, "7:2:a!1:c").offset == 5
@@ -204,7 +204,7 @@ def test_deeply_nested_regions_are_refused_quickly():
         chunk.parse(data)
 
 
-def test_a_parser_describes_itself_to_scanners():
+def test_regular_expression_and_can_start_with():
     number = (digit.plus() & ("." & digit.plus()).optional()).flatten().map(float)
     assert number.regular_expression().match("1.5.2")[0] == "1.5"
     assert number.where(bool).regular_expression() is None
@@ -344,7 +344,7 @@ def test_a_subclass_changes_its_own_grammar_only():
     assert Lists().atom.description == "atom"
 
 
-def test_a_region_belongs_to_the_parse_around_it():
+def test_a_region_shares_the_recovery_and_the_tags_of_the_outer_parse():
     lines = (regex("[a-z]+") << ";").recover(";").star()
     value, errors = ("--" >> within(6, lines)).parse_recovering("--a;1;b;")
     assert (value, [error.offset for error in errors]) == (["a", None, "b"], [4])

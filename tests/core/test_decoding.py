@@ -14,21 +14,10 @@ from tests.core.engines import error_of, value_of
 
 string, data = quoted('"', decode=True), quoted(b'"', decode=True)
 PIECES = [
-    *(f"\\{each}" for each in "abfnrtv'\"\\\n0178xuUNq "),
-    *"a'07fF{} ",
-    "\\\r\n",
-    "\\x4",
-    "\\37",
-    "\\u00e",
-]
-PIECES += [
-    "\\U0001F60",
-    "\\U0011000",
-    "\\N{DIGIT ONE}",
-    "\\N{dash}",
-    "\\N{line feed}",
+    *(f"\\{each}" for each in "abfnrtv'\"\\\n0178xuUNq "), *"a'07fF{} ", "\\\r\n", "\\x4", "\\37",
+    "\\u00e", "\\U0001F60", "\\U0011000", "\\N{DIGIT ONE}", "\\N{dash}", "\\N{line feed}",
     "\\N{KEYCAP DIGIT ONE}",
-]
+]  # fmt: skip
 
 
 def python_reads(source):
@@ -48,7 +37,8 @@ def test_escapes_are_pythons(body, as_bytes):
     except ParseError as error:
         assert source[error.offset] == "\\"
         value = None
-    if as_bytes or not value or not any("\u0100" <= each <= "\u01ff" for each in value):  # See \777 below.
+    # Python warns of an octal escape above \377, which we accept in text.
+    if as_bytes or not value or not any("\u0100" <= each <= "\u01ff" for each in value):
         assert value == python_reads("b" * as_bytes + source)
 
 

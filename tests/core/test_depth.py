@@ -1,4 +1,7 @@
-"""The limit on depth is the same however the input is run, and reaching it takes little work."""
+"""The limit on depth is the same however the input is run, and reaching it takes little work.
+
+docs/architecture.md explains the dives, by which the deep pass reaches the limit with few frames.
+"""
 
 import pytest
 
@@ -10,6 +13,7 @@ from grammars.languages import c, json, python, xml
 
 
 def refusal(node, text, max_depth, settings=DEFAULTS):
+    """Returns the offset of the NestingError, and how many steps the interpreter took."""
     run = Engine(node, Context(text, max_depth=max_depth), settings)
     with pytest.raises(NestingError) as caught:
         run.attempt(whole=True, explain=True)

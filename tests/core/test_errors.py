@@ -127,7 +127,7 @@ class Startless(Grammar):
 
 
 @pytest.mark.parametrize(
-    ("misuse", "cure"),
+    ("misuse", "advice"),
     [
         (lambda: a and b, "a & b"),
         (lambda: a or b, r"a \| b"),
@@ -166,7 +166,7 @@ class Startless(Grammar):
         (lambda: primitive(len, reads=Slot("s", 0)), r"\[slot\]"),
     ],
 )
-def test_a_misuse_says_what_to_write(misuse, cure):
-    with pytest.raises((TypeError, ValueError), match=cure) as caught:
+def test_a_misuse_says_what_to_write(misuse, advice):
+    with pytest.raises((TypeError, ValueError), match=advice) as caught:
         misuse()
     assert not isinstance(caught.value, ParseError)

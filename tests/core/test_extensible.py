@@ -185,7 +185,7 @@ class Pattern:
     words: list
 
 
-def test_equal_declarations_give_equal_states():
+def test_equal_declarations_make_equal_states():
     word = Extensible()
 
     def build(pattern):
@@ -257,7 +257,7 @@ def test_an_added_alternative_may_hold_a_bind():
     assert value_of(declaration >> (literal("a") >> term | names.declare("a") >> term), "ra?a") == "a"
 
 
-def test_many_declarations_cost_no_more_each(monkeypatch):
+def test_work_is_linear_in_the_number_of_declarations(monkeypatch):
     def work(count):
         nodes, read = [], graph.Graph._read
         with monkeypatch.context() as patch:
@@ -265,8 +265,9 @@ def test_many_declarations_cost_no_more_each(monkeypatch):
             term = Extensible([NUMBER])
             line = "def " >> term.add(regex("m[0-9]+:"), lambda name: name >> term) | term
             text = ";".join(f"def m{n}:;m{n}:m{n // 2}:1" for n in range(count))
-            parser, budget = line.separated_by(";"), engines._Budget(10**9)
-            assert engines.observe(parser, text, ENGINES["interpreter"]._replace(observer=budget), whole=True)
+            parser, budget = line.separated_by(";"), engines.Budget(10**9)
+            counted = ENGINES["interpreter"]._replace(observer=budget)
+            assert engines.observe(parser, text, counted, whole=True)[0] == "matched"
         return len(nodes) + 10**9 - budget.steps
 
     assert work(200) < 4.2 * work(50)
@@ -318,7 +319,7 @@ def test_deep_input():
         MACROS.parse(text, max_depth=100)
 
 
-def test_a_builder_that_raises_is_an_action():
+def test_an_exception_in_build_counts_like_one_in_an_action():
     def refuse(_):
         raise ParseError("not that name")
 
@@ -357,7 +358,7 @@ def test_generated_input_uses_what_it_declares():
     assert name == used
 
 
-def test_slips_are_named():
+def test_wrong_arguments():
     with pytest.raises(TypeError, match=r"write \[alternative\]"):
         Extensible(NAME)
     with pytest.raises(TypeError, match="build is a function"):

@@ -156,7 +156,7 @@ def test_long_chains_do_not_nest(text):
         ("+", r"\(kind, level, name\)"),
     ],
 )
-def test_slips_are_named(declaration, message):
+def test_wrong_declarations(declaration, message):
     with pytest.raises((TypeError, ValueError), match=message):
         Fixities([declaration])
 

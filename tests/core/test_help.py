@@ -54,7 +54,7 @@ def help_of(thing):
 
 
 @pytest.mark.parametrize("holder", [combinators, Layout(), Lexicon(), HereDocuments()], ids=type)
-def test_each_ready_made_parser_has_its_own(holder):
+def test_each_ready_made_parser_has_its_own_docstring(holder):
     members = inspect.getmembers(holder, lambda member: isinstance(member, Parser))
     parsers = {name: parser for name, parser in members if not name.startswith("_")}
     assert parsers
@@ -81,7 +81,7 @@ def test_each_ready_made_parser_has_its_own(holder):
     ],
     ids=range(10),
 )
-def test_a_rule_has_its_functions(thing, text):
+def test_a_rule_has_the_docstring_of_its_function(thing, text):
     assert inspect.getdoc(thing) == text
     assert text in help_of(thing)
 
@@ -95,14 +95,14 @@ def test_help_on_a_grammar_lists_its_rules():
     assert "A number of some width." in help_of(Numbers)
 
 
-def test_other_parsers_have_that_of_the_class():
+def test_other_parsers_have_the_docstring_of_the_class():
     assert Parser.__doc__.startswith("Matches some input")
     for parser in digit.star(), Parser(digit), rule(lambda: digit), rule(partial(Parser, "a")):
         assert parser.__doc__ == Parser.__doc__
     assert "separated_by" in help_of(digit.star())
 
 
-def test_without_the_source_a_parser_has_that_of_the_class(monkeypatch):
+def test_without_the_source_a_parser_has_the_docstring_of_the_class(monkeypatch):
     def missing(module):
         raise OSError("could not get source code")
 

@@ -123,7 +123,7 @@ def test_here_documents_nest():
     assert value_of(by_hand(document), source) == [[["x", ["y\n"], "\nz\n"], ["w\n"]]]
 
 
-def test_backtracking_and_the_memo_undo_and_replay_a_claim():
+def test_backtracking_gives_a_body_back_and_a_memo_hit_takes_it_again():
     document = opener().memoize()
     first = choice(document << "!", opener() << "?", "<<" >> capitals << " ", document)
     parser = by_hand(seq(first, document.optional()) << ";" | word)
@@ -179,7 +179,7 @@ def test_water_and_recovery_pass_over_bodies():
     assert (value, [error.line for error in errors]) == (["a", "lost", "b"], [4])
 
 
-def test_a_claim_does_not_reach_into_a_region():
+def test_skip_in_a_region_ignores_a_body_that_was_opened_outside_it():
     parser = opener() << within(2, documents.skip.optional() >> any_char.times(2)) << "\nA"
     assert value_of(parser, "<<A\nx\nA") == "x\n"
 

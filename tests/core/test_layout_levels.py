@@ -89,7 +89,7 @@ def test_where_tabs_do_not_indent(text):
     assert error_of(layout.lines(entry), text).reason == "a tab cannot indent here; use spaces"
 
 
-def test_such_tabs_are_blanks_after_the_indentation():
+def test_tabs_that_cannot_indent_are_still_blanks_after_the_indentation():
     layout = Layout(tabs=False)
     words = word.separated_by(layout.next_line(1))
     assert value_of(words, "a\n\t\n \tb") == ["a", "b"]

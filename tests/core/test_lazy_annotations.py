@@ -76,7 +76,7 @@ def test_a_rule_takes_arguments(names):
 
 
 @pytest.mark.parametrize("function", ["Pair", "aliased"])
-def test_starmap_explains_a_misfit(names, function):
+def test_starmap_explains_a_wrong_number_of_arguments(names, function):
     with pytest.raises(TypeError, match=f"passes 3 values.* but {function} takes"):
         seq(*[regex(".")] * 3).starmap(names[function]).parse("abc")
 

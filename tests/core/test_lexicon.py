@@ -203,7 +203,7 @@ def test_a_region_is_one_token():
     assert value_of(plain.apply(within(4, plain.apply(name.plus())) & name), "a b c") == (["a", "b"], "c")
 
 
-def test_each_lexicon_rules_its_own_part():
+def test_each_lexicon_applies_to_its_own_part():
     inner = sql.apply("select" >> sql.name)
     outer = plain.apply(name & between("{", inner, "}"))
     assert value_of(outer, "a # one\n{ -- two\n SELECT b -- three\n} # four") == ("a", "b")
@@ -254,7 +254,7 @@ def test_a_recovery_names_an_open_comment(text):
         ({"comment": push(Slot("kept", Stack()), "#")}, r"write comment\('#'\)"),
     ],
 )
-def test_likely_slips_warn(options, advice):
+def test_likely_mistakes_warn(options, advice):
     with pytest.warns(UserWarning, match=advice) as caught:
         Lexicon(**options)
     assert caught[0].filename == __file__
@@ -298,7 +298,7 @@ def test_a_grammar_applies_its_lexicon():
     assert not Sums().tight.accepts("!1 +2")
 
 
-def test_a_subclass_may_change_or_drop_the_lexicon():
+def test_a_subclass_or_an_instance_may_have_its_own_lexicon():
     class Slashes(Sums):
         lexicon = Lexicon(comment="//")
 

@@ -20,7 +20,7 @@ def language(brackets=lambda body: between("(", body, ")"), layout=None, **optio
     return words.apply(layout.lines(statement))
 
 
-# The second way has no known last token, so the gap after it is skipped and then given back.
+# The second ends in an optional part, so the line ends after its ")" are first skipped and then given back.
 BRACKETS = pytest.mark.parametrize(
     "brackets",
     [lambda body: between("(", body, ")"), lambda body: "(" >> body << ")" << seq("?", "?").optional()],

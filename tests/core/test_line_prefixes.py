@@ -100,24 +100,9 @@ def language(spelling):
 
 
 PIECES = [
-    "a",
-    "b ",
-    "\n",
-    "\n",
-    "\n ",
-    "\n  ",
-    "\r\n",
-    " ",
-    ":\n ",
-    ":\n  a",
-    "=\n  x",
-    "(",
-    ")",
-    "(a\nb)",
-    "- ",
-    "#c",
-]
-PIECES += ["\\\n", "\n\n"]
+    "a", "b ", "\n", "\n", "\n ", "\n  ", "\r\n", " ", ":\n ", ":\n  a", "=\n  x", "(", ")", "(a\nb)",
+    "- ", "#c", "\\\n", "\n\n",
+]  # fmt: skip
 
 
 @pytest.mark.parametrize("spelling", ["space", "lexicon", "eats line ends"])
@@ -152,12 +137,11 @@ def test_spans_run_from_the_prefix_to_the_last_token():
 
 def test_seas_end_with_the_prefixed_lines():
     layout = Layout()
-    for body in (
-        layout.prefixed("> ", islands(regex("[0-9]"))),
-        layout.prefixed_block("> ", water().flatten()),
+    for body, value in (
+        (layout.prefixed("> ", islands(regex("[0-9]"))), ["1", "2"]),
+        (layout.prefixed_block("> ", water().flatten()), ["a 1", "b 2"]),
     ):
-        quote, rest = value_of(body & regex("\nc.*"), "> a 1\n> b 2\nc 3")
-        assert quote in (["1", "2"], ["a 1", "b 2"]) and rest == "\nc 3"
+        assert value_of(body & regex("\nc.*"), "> a 1\n> b 2\nc 3") == (value, "\nc 3")
 
 
 def test_in_a_region():

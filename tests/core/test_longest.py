@@ -1,4 +1,4 @@
-"""The longest-match choice, with all that no other file was told about."""
+"""`longest`, alone and with state, errors, recursion, seas and the tools."""
 
 import pytest
 from hypothesis import find, given

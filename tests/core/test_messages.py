@@ -29,17 +29,17 @@ def message(text, *expected, offset=0):
 
 
 @pytest.mark.parametrize("closer", [")", "]", "%}", "end", "fi", "endif", "</a>"])
-def test_a_cut_list_begins_with_the_closer(closer):
+def test_a_shortened_list_begins_with_the_closer(closer):
     error = error_of(digit.separated_by(signs | ",") << closer, "1+2?")
     assert error.message.startswith(f"expected {closer!r}, ',', 'and', ")
     assert error.message.endswith(" or one of 7 more, found '?'")
 
 
-def test_a_cut_list_keeps_whatever_a_bracket_waits_for():
+def test_a_shortened_list_keeps_the_closer_of_any_open_bracket():
     assert error_of(between("~", digit.separated_by(signs), "~"), "~1?").message.startswith("expected '~', ")
 
 
-def test_a_cut_list_keeps_the_end_of_input_and_what_was_begun():
+def test_a_shortened_list_keeps_the_end_of_input_and_a_partly_typed_token():
     assert error_of(digit.separated_by(signs), "1=2").message.startswith("expected end of input, '==', ")
 
 

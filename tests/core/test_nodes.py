@@ -1,4 +1,4 @@
-"""A node class that the library has never seen works from its own statement."""
+"""A node class that the library has never seen needs only its own `match`, `flow` and `shape`."""
 
 import pytest
 
@@ -93,6 +93,6 @@ def test_a_new_use_of_a_slot_is_undone_and_replayed():
         (SlotTransform, {"apply": None, "shown_as": "x"}, "use"),
     ],
 )
-def test_a_class_that_omits_its_statement_fails_at_once(base, members, missing):
+def test_a_class_without_its_flow_or_shape_fails_at_once(base, members, missing):
     with pytest.raises(TypeError, match=f"Silent must state its {missing}$"):
         type("Silent", (base,), members)

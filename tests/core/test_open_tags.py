@@ -1,4 +1,4 @@
-"""Tags: questions about open names, end tags that are left out, and the spelling of end tags in errors."""
+"""Tags: `is_open`, end tags that are left out, and the spelling of end tags in errors."""
 
 import pickle
 import re
@@ -49,13 +49,13 @@ def test_asking_whether_a_name_is_open(asked, anywhere, innermost):
         assert answer is expected
 
 
-def test_a_question_sees_a_tag_that_could_stay_in_a_variable():
+def test_is_open_sees_a_tag_that_compiled_code_would_keep_in_a_variable():
     tags = Tags()
     inner = tags.open("b") >> tags.is_open(succeed("a")) << tags.close()
     assert value_of(tags.open("a") >> inner << tags.close("a"), "aba") == "a"
 
 
-def test_errors_of_a_question():
+def test_errors_of_is_open():
     tags = Tags()
     assert error_of("break" >> tags.is_open(succeed("for")), "break").message == "no 'for' is open"
     innermost = tags.open("a") >> tags.open("b") >> tags.is_open("a", innermost=True)
@@ -65,7 +65,7 @@ def test_errors_of_a_question():
         tags.is_open(name.star()).parse("a")
 
 
-def test_a_memoised_answer_is_not_given_for_another_stack():
+def test_a_memoised_is_open_is_keyed_on_the_open_tags():
     tags = Tags()
     asking = within(1, tags.is_open(name)).memoize()
     below = (tags.close() >> tags.is_open(name)).memoize()
@@ -103,7 +103,7 @@ def test_soup_is_read_as_by_plain_recursion(tokens):
 
 
 @pytest.mark.parametrize("ending", ["</z>", "</t0></z></t20>", "".join(f"</t{n}>" for n in range(40))])
-def test_questions_do_not_make_unclosed_tags_exponential(ending):
+def test_is_open_does_not_make_unclosed_tags_exponential(ending):
     opened = []
 
     def watch(tag):
@@ -114,7 +114,7 @@ def test_questions_do_not_make_unclosed_tags_exponential(ending):
     assert soup(Tags(), name.map(watch)).parse("".join(f"<t{n}>" for n in range(40)) + ending)
 
 
-def test_questions_do_not_make_deep_nesting_quadratic(monkeypatch):
+def test_is_open_does_not_make_deep_nesting_quadratic(monkeypatch):
     looked_at = []
     monkeypatch.setattr(OpenTags, "name_of", lambda _, tag: looked_at.append(tag) or tag[0])
     tags, depth = Tags(), 2_000
@@ -233,7 +233,7 @@ def test_other_spellings_of_end_tags():
     assert error_of(binary, b"a/b").message.startswith("expected '/a', found '/b'")
 
 
-def test_a_spelling_gives_way_to_a_label_and_to_other_options():
+def test_a_spelt_end_tag_beside_a_label_or_another_option():
     tags = Tags(end_tag="</{}>")
     start = tags.open("a") >> "</"
     labelled = start >> tags.close(name).label("its name")
@@ -252,7 +252,7 @@ def test_pickling_keeps_the_options():
         parser.parse("a a b")
 
 
-def test_the_tools_know_the_new_parsers():
+def test_the_tools_show_is_open_and_close_implied():
     assert list(lint(HTML)) == list(lint(SOUP)) == []
     assert "close_implied" in repr(HTML) and "is_open" in repr(SOUP)
     assert "tags ['ul', 'li']" in str(trace(HTML, "<ul><li><b></b></ul>"))

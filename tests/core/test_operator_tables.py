@@ -73,7 +73,7 @@ def test_an_outer_rule_may_take_the_second_operator():
     assert value_of(lexicon.apply("<" >> comparison << ">"), "< 1 < 2 >") == "(1 < 2)"
 
 
-def test_many_free_prefixes_take_polynomial_time():
+def test_many_prefixes_that_may_stand_anywhere_take_polynomial_time():
     calls = []
     free = operators(lexicon.integer.map(calls.append)).right("^", show).prefix("-", show, anywhere=True)
     assert not lexicon.apply(free.left("+", show) << ";").accepts("1^-" * 16 + "1")

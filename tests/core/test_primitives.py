@@ -56,14 +56,14 @@ def test_memo_keys_hold_only_the_slots_that_it_uses(is_declared):
     assert beside_unclosed_tags(primitive(noted.parse_on, runs=[noted] if is_declared else [])) < 100
 
 
-def test_a_slot_that_was_left_out_is_learnt_and_then_keys_the_memo():
+def test_an_undeclared_read_is_learnt_and_then_keys_the_memo():
     mode = Slot("mode", "")
     reader = rule(lambda: primitive(lambda context: context[mode], runs=[])).memoize()
     parser = set_slot(mode, succeed("a")) >> reader << "!" | set_slot(mode, succeed("b")) >> reader
     assert value_of(parser, "") == "b"
 
 
-def test_a_write_that_was_left_out_is_undone_by_backtracking():
+def test_an_undeclared_write_is_undone_by_backtracking():
     mode = Slot("mode", "old")
     writer = primitive(lambda context: context.__setitem__(mode, "new"), runs=[])
     assert value_of((writer >> "!" | "") >> get_slot(mode), "") == "old"
@@ -99,14 +99,14 @@ def counting_tries(**declared):
 
 @pytest.mark.parametrize("first", [NUMBER, NUMBER.optional()])
 @pytest.mark.parametrize("may_grow", [False, True])
-def test_a_sea_and_a_search_jump_to_its_beginnings(first, may_grow):
+def test_a_sea_and_a_search_try_it_only_where_first_matches(first, may_grow):
     parser, tries, _ = counting_tries(first=first, may_grow=may_grow)
     text = "some words 12 and more words 3 to end with"
     assert islands(parser).parse(text) == [match.value for match in parser.finditer(text)] == [12, 3]
     assert len(tries) <= 8
 
 
-def test_new_beginnings_are_found_once_the_slot_is_set():
+def test_first_is_ignored_once_the_unless_slot_is_set():
     parser, _, extra = counting_tries(first=NUMBER, may_grow=True)
     island = parser | set_slot(extra, literal("!").result(True))
     assert value_of(islands(island), "a 1 b ! c 2") == [1, True, "c"]
@@ -156,12 +156,12 @@ def test_an_unfinished_tree_has_the_phrases_so_far():
     assert [each.text for each in parse_tree(total, "1+2+?").find("Sum")] == ["1+2", "1"]
 
 
-def test_only_a_tool_watches():
+def test_is_watched_is_true_only_under_a_tool():
     watched = primitive(lambda context: context.is_watched, reads=[])
     assert (watched.parse(""), parse_tree(watched, "").value) == (False, True)
 
 
-def test_the_tools_know_a_box_by_its_outline():
+def test_the_tools_see_the_outline_in_place_of_the_primitive():
     sums = rule(
         lambda: NUMBER | sums & "+" & (literal("a") | "ab").result(0) | sums & "+" & NUMBER, name="sums"
     )
@@ -172,7 +172,7 @@ def test_the_tools_know_a_box_by_its_outline():
     assert box.parse(find(from_parser(box), lambda text: text.count("+") > 1)) >= 0
 
 
-def test_markers_and_empty_matches_are_told():
+def test_is_marker_and_can_match_empty():
     layout = Layout(comment="#")
     markers = [
         layout.indent,
@@ -202,7 +202,7 @@ def test_left_recursion_with_an_empty_base_is_a_loop():
 
 
 @pytest.mark.parametrize("text", ["", "y", "x", ",y"])
-def test_a_fault_in_an_empty_base_counts_alike_in_a_loop_and_in_growth(text):
+def test_an_exception_in_the_empty_base_of_a_left_recursion_is_the_same_in_every_engine(text):
     items = rule(lambda: seq(items, ",") | succeed(0).map({}.__getitem__))
     assert_engines_agree((items << "!" | succeed(1)) << "x", text)
 

@@ -1,4 +1,4 @@
-"""The groups of a regex, with `re` as the oracle, and advice for what is written out of habit."""
+"""The groups of a regex, with `re` as the oracle, and the warning for regex syntax in `char`."""
 
 import pickle
 import re

@@ -37,6 +37,7 @@ from combinators._interpreter import program
 from contexts import NestingError, ParseError, Slot
 from grammars.languages import json
 from tests.core.engines import ENGINES, assert_engines_agree, observe
+from tests.interrupts import is_interrupted
 
 a = literal("a")
 
@@ -196,28 +197,11 @@ def test_threads_share_a_parser_from_its_first_parse():
 
 
 def test_an_interrupt_at_any_moment_leaves_a_parser_sound():
-    grammar, text, patience = json.JSONGrammar(), '[1, {"a": null}]', 0
-    while True:
-        patience += 37
-        remaining = iter(range(patience))
-
-        def interrupt(frame, event, argument, remaining=remaining):
-            if (
-                next(remaining, None) is None and not frame.f_code.co_flags & 0x20
-            ):  # A dying generator cannot raise.
-                raise KeyboardInterrupt
-
-        earlier = sys.gettrace()
-        sys.settrace(interrupt)
-        try:
-            value = grammar.parse(text)
-            break
-        except KeyboardInterrupt:
-            pass
-        finally:
-            sys.settrace(earlier)
-    assert patience > 500
-    assert value == grammar.parse(text) == [1, {"a": None}]
+    grammar, text, values, calls = json.JSONGrammar(), '[1, {"a": null}]', [], 37
+    while is_interrupted(lambda: values.append(grammar.parse(text)), calls):
+        calls += 37
+    assert calls > 500
+    assert values == [grammar.parse(text)] == [[1, {"a": None}]]
 
 
 def test_a_parse_leaves_nothing_behind():

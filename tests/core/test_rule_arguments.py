@@ -63,7 +63,7 @@ def test_left_recursion_at_each_level_becomes_a_loop():
     assert "Left-recursive" not in level(0).python_source()
 
 
-def test_they_are_memoised():
+def test_rules_with_arguments_are_memoised():
     calls = []
 
     @rule
@@ -74,7 +74,7 @@ def test_they_are_memoised():
     assert nested(True).accepts("(" * 30 + "x" + ")?" * 30) and len(calls) < 200
 
 
-def test_rules_without_end_are_made_as_the_input_needs_them():
+def test_an_infinite_family_of_rules_is_built_as_the_input_needs_it():
     tree, depth = section(1).parse("".join("#" * depth + " a\n" for depth in range(1, 201))), 1
     while tree[1]:
         tree, depth = tree[1][0], depth + 1
@@ -82,7 +82,7 @@ def test_rules_without_end_are_made_as_the_input_needs_them():
     assert value_of(section(1), "# a\n## b\n## c\n") == ("a", [("b", []), ("c", [])])
 
 
-def test_so_are_those_that_branch_or_go_through_other_rules():
+def test_an_infinite_family_may_branch_and_go_through_other_rules():
     @rule
     def number(value):
         return rule(lambda: "0" >> number(2 * value) | "1" >> odd(value)) | literal(".").result(value)
@@ -94,7 +94,7 @@ def test_so_are_those_that_branch_or_go_through_other_rules():
     assert number(0).parse(f"{3**60:b}.") == 3**60
 
 
-def test_many_calls_of_another_rule_are_not_put_off():
+def test_many_calls_of_another_rule_are_not_taken_for_an_infinite_family():
     word = rule(lambda text: literal(text))
     sentence = rule(lambda count: seq(*(word(f"{index} ") for index in range(count))))
     assert "bind" not in repr(sentence(200))
@@ -105,7 +105,7 @@ def test_in_bind():
     assert value_of(digit.map(int).bind(field).star(), "2ab1c2de") == ["ab", "c", "de"]
 
 
-def test_rules_that_nothing_holds_are_let_go():
+def test_rules_that_nothing_refers_to_are_freed():
     field = rule(lambda width: literal("a").times(width))
     first, held = weakref.ref(field(0)._node), field(1)
     for width in range(2, 1100):

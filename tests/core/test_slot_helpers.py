@@ -24,7 +24,7 @@ def refuse(*_):
     raise ParseError("refused")
 
 
-def test_an_update_gives_the_new_value_or_the_parsers():
+def test_an_update_returns_the_new_value_or_that_of_its_parser():
     assert value_of(("a" >> bump).star(), "aaa") == [1, 2, 3]
     assert value_of(update_slot(count, operator.add, number).star() & held, "34") == ([3, 4], 7)
     assert value_of(update_slot(stack, Stack.push, "a") >> get_slot(stack), "a") == Stack("a")
@@ -72,15 +72,15 @@ def test_a_function_that_raises_counts_only_on_the_path_that_is_taken():
     assert value_of(failing >> bump << "!" | "ab" >> bump, "ab") == 1
 
 
-def test_a_spoilt_slot_cannot_steer_the_parse():
-    for spoil in (update_slot(count, refuse), update_slot(count, operator.add, literal("").map(refuse))):
-        assert error_of(spoil >> held.where(bool, "a count") | "", "").reason == "refused"
+def test_testing_a_slot_whose_update_raised_ends_the_parse():
+    for update in (update_slot(count, refuse), update_slot(count, operator.add, literal("").map(refuse))):
+        assert error_of(update >> held.where(bool, "a count") | "", "").reason == "refused"
 
 
 def test_a_stack_outlives_a_function_that_raises():
-    spoilt = update_slot(stack, refuse) >> push(stack, "a")
-    assert value_of(spoilt << "!" | "a", "a") == "a"
-    assert error_of(spoilt, "a").reason == "refused"
+    failing = update_slot(stack, refuse) >> push(stack, "a")
+    assert value_of(failing << "!" | "a", "a") == "a"
+    assert error_of(failing, "a").reason == "refused"
     assert value_of(with_slot(stack, literal("").map(refuse), push(stack, "a")) << "!" | "a", "a") == "a"
 
 

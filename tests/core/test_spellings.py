@@ -1,4 +1,4 @@
-"""Each spelling that is timed is also right, and does not take a slow path."""
+"""Each spelling of a grammar in benchmarks/spellings.py returns the right value, and takes no slow path."""
 
 import pytest
 
@@ -9,6 +9,7 @@ from combinators._nodes.repetition import Loop
 from tests.core.engines import assert_engines_agree
 
 CASES = [(job, name) for job, spellings in SPELLINGS.items() for name in spellings]
+# Compiled code guesses that these do not come next, and needs another path where they do.
 RARE = {
     "json": " // a\n/* b */ # c\n",
     "arithmetic": " /* a */",
@@ -18,14 +19,14 @@ RARE = {
 
 
 @pytest.mark.parametrize(("job", "name"), CASES)
-def test_the_value_is_right_and_nothing_grows_by_rounds(job, name):
+def test_the_value_is_right_and_no_left_recursion_is_left(job, name):
     parser, (text, expected) = SPELLINGS[job][name](), workloads.ALL[job](2_000)
     assert parser.parse(text) == expected
     assert "Left-recursive" not in parser.python_source()
 
 
 @pytest.mark.parametrize(("job", "name"), CASES)
-def test_the_compilers_guesses_may_be_wrong_anywhere(job, name):
+def test_rare_text_may_stand_anywhere(job, name):
     parser, text = SPELLINGS[job][name](), workloads.ALL[job](40)[0][:24]
     for at in range(0, len(text), 2):
         for rare in RARE[job].splitlines(keepends=True):

@@ -53,12 +53,6 @@ def test_backtracking_and_lookahead_undo_state():
     assert value_of(bump.star() >> counted, "") == 0
 
 
-@pytest.mark.parametrize("mark", [literal("b").and_(), regex("(?=b)")])
-def test_a_recovery_mark_need_not_consume(mark):
-    for lost in (literal(";").commit().recover(mark), literal(";").commit().recover(before=mark)):
-        assert (lost & name).parse_recovering("abc")[0] == (None, "bc")
-
-
 def test_slot_parsers():
     assert value_of(push(stack, name) & "," >> top(stack) & pop(stack) & pop(stack).optional(), "x,") == (
         "x",
@@ -226,7 +220,7 @@ def test_a_long_flat_input_does_not_keep_its_whole_table():
     assert peak < 2_000_000
 
 
-def test_a_table_that_is_outrun_grows_instead_of_going_exponential():
+def test_the_table_grows_if_backtracking_goes_further_back_than_it_reaches():
     calls = []
     filler = literal("f").map(str).memoize().star()
     nested = rule(

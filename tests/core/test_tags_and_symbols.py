@@ -56,3 +56,16 @@ def test_declared_and_undeclared():
     assert value_of(parser, "int +t t") == ["int", "t", "t"]
     assert error_of(parser, "int u").expected == {"'+'", "a declared type"}
     assert error_of(parser, "+int").expected == {"a new type"}
+
+
+def test_a_tag_can_be_closed_without_its_name():
+    tags, letter = Tags(), regex("[a-z]")
+    parser = tags.open(letter) & tags.open(letter) & tags.close() & tags.close(letter)
+    assert parser.parse("aba") == tuple("abba")
+    assert not tags.close().accepts("")
+
+
+def test_a_hidden_symbol_shows_again_after_its_scope():
+    symbols, letter = Symbols(["a"]), regex("[a-z]")
+    parser = symbols.scope(symbols.hide(letter) & symbols.undeclared(letter)) & symbols.declared(letter)
+    assert [parser.accepts(text) for text in ("aaa", "bba", "baa")] == [True, True, False]

@@ -47,14 +47,14 @@ def test_a_set_holds_just_its_members_however_it_is_compiled(members):
     assert members.source.startswith(members.opening)
 
 
-def test_an_unknown_version_of_unicode_is_asked_about_every_character(monkeypatch):
+def test_a_set_is_the_same_without_the_precomputed_tables(monkeypatch):
     known = NAME_PART.source
     for table in ("_SURVEYED", "_MAY_BE_ADDED", "_MAY_BE_REMOVED"):
         monkeypatch.setattr(unicode_sets, table, "")
     assert UnicodeSet("again", NAME_PART.holds, "").source == known
 
 
-def test_an_unknown_python_is_left_to_compile_the_sets(monkeypatch):
+def test_an_unknown_python_compiles_the_sets_with_plain_re(monkeypatch):
     monkeypatch.setattr(set_code, "_can_splice", lambda: False)
     word = keyword("unknown")
     assert word.regular_expression() == re.compile(word.regular_expression().pattern)
@@ -68,7 +68,7 @@ def test_letter_takes_letters_only():
     assert value_of((letter | digit).plus().flatten() << regex(".*"), "a1é½") == "a1é"
 
 
-def test_a_run_of_letters_is_one_possessive_run():
+def test_repeated_letters_compile_to_one_possessive_regex():
     assert r"\\p{letter}++" in letter.plus().flatten().python_source()
 
 
@@ -92,7 +92,7 @@ def test_a_keyword_is_found_where_neither_neighbour_is_in_a_word(before, after, 
 
 @pytest.mark.parametrize("joiner", JOINERS)
 @pytest.mark.parametrize("ignore_case", [False, True])
-def test_every_engine_joins_these_to_a_keyword(joiner, ignore_case):
+def test_no_engine_finds_a_keyword_beside_a_mark_or_a_connector(joiner, ignore_case):
     words = choice(keyword("in", ignore_case=ignore_case), keyword("on")).result("word") | regex(".")
     for parser in (words.star(), pickle.loads(pickle.dumps(words.star()))):
         assert value_of(parser, f"in{joiner} {joiner}in in€") == [*f"in{joiner} {joiner}in ", "word", "€"]
@@ -119,7 +119,7 @@ def test_a_line_comment_that_opens_with_a_word_follows_keyword():
     assert [comment("rem").accepts(text) for text in ("rem x", "rem\u0303 x")] == [True, False]
 
 
-def test_a_merged_regex_says_what_it_means():
+def test_a_merged_regex_matches_alike_when_compiled_from_its_pattern():
     whole = (keyword("in") >> " " >> letter.plus()).regular_expression()
     for pattern in (whole, re.compile(whole.pattern), pickle.loads(pickle.dumps(whole))):
         assert pattern.match("in é²")[0] == "in é"

@@ -15,7 +15,7 @@ TRICKY = f"{SCRIPT}\"'></title></style></svg><img onerror=ran++ src=''>]]>&lt;$x
 
 
 def displays():
-    """The text is a literal, a pattern, a label, a rule's name, a file's name and the input."""
+    """In these, TRICKY is a literal, a pattern, a label, a rule's name, a file's name and the input."""
     named = rule(
         lambda: literal(TRICKY) | regex(re.escape(TRICKY)).label(TRICKY) | keyword(SCRIPT), name=TRICKY
     )

@@ -66,7 +66,7 @@ def code_cells(notebook):
 
 
 def _settle(cell, count):
-    """Take out what belongs to one kernel. Of a playground, that leaves the still picture."""
+    """Remove what differs from one kernel to the next: counts, ids, and a playground's live widget."""
     cell.execution_count = count
     cell.outputs = [output for output in cell.outputs if WIDGET not in output.get("data", ())]
     for output in cell.outputs:

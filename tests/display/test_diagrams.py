@@ -69,7 +69,7 @@ def test_comments_among_blanks_get_no_box():
     assert texts((regex(r"\s+") | "#").star()) == [r"/\s+/", "'#'"]
 
 
-def test_the_way_back_reads_from_right_to_left():
+def test_a_separator_is_drawn_from_right_to_left():
     assert texts(digit.separated_by(seq("first", "second"), minimum=1)) == ["digit", "'second'", "'first'"]
 
 
@@ -166,7 +166,9 @@ PARSERS = st.recursive(
 
 @given(PARSERS)
 def test_boxes_lie_inside_their_image_and_apart(parser):
-    for image in ElementTree.fromstring(parser._repr_html_()).iter("svg"):
+    images = list(ElementTree.fromstring(parser._repr_html_()).iter("svg"))
+    assert images
+    for image in images:
         boxes = []
         for rect in image.iter("rect"):
             x, y, width, height = (float(rect.get(name)) for name in ("x", "y", "width", "height"))

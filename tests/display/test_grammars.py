@@ -93,18 +93,18 @@ def test_changes_stand_beside_their_lines(line_end):
     assert having(shown(record), "tint") == [";", ";", "}", "b"]
 
 
-def test_quiet_lines_are_folded():
+def test_lines_that_change_nothing_are_folded():
     table = rows(typed.grammar.record("int i;\n" + "i = 1;\n" * 100 + "i ="))
     assert [row[0] for row in table] == ["1", "2", "3", "⋮", "100", "101", "102"]
     assert table[3][1] == "96 lines"
 
 
-def test_an_error_past_the_last_row_is_still_told():
+def test_an_error_past_the_last_row_is_still_shown():
     record = typed.grammar.record("".join(f"int v{n};\n" for n in range(600)) + "?")
     assert record.error.message in text_of(shown(record))
 
 
-def test_an_ambiguity_shows_its_rivals():
+def test_an_ambiguity_shows_the_competing_actions():
     [[_, _, note]] = rows(DynamicParser(CFG.from_text('E -> E "-" E | "1"')).record("1-1-1"))
     assert note == '? ambiguous, and settled by default✓ go on with E → E "-" Enot: reduce E → E "-" E'
 

@@ -79,7 +79,7 @@ def test_generated_source_is_headed_by_the_grammar_as_written():
     assert "# ('order by' <a name>)*\n" in source
 
 
-def test_questions_about_a_parser_allow_for_its_gaps():
+def test_regular_expression_and_can_start_with_allow_for_skipped_text():
     pattern = Lexicon().apply(seq("a", "b")).regular_expression()
     assert [bool(pattern.fullmatch(text)) for text in (" a  b ", "ab")] == [True, False]
     assert [Lists().can_start_with(each) for each in " #lLx"] == [True, True, True, True, False]

@@ -25,7 +25,7 @@ def shown():
 
 
 def visible(node):
-    """JupyterLab drops a `hidden` that is empty."""
+    """The elements in view. `hidden` needs a value, since JupyterLab drops the attribute if it is empty."""
     if node.tag != "style" and not node.get("hidden"):
         yield node
         for child in node:

@@ -45,7 +45,7 @@ def test_any_edits_give_what_a_fresh_run_gives(following, edits):
         assert following.warnings == []
 
 
-def test_siblings_stay_siblings(following):
+def test_a_rule_uses_the_new_layout_after_its_cell_runs_again(following):
     item = "@rule\ndef item(): return name & layout.block(item).optional([])"
     parse = "layout.lines(item).parse('a\\n  b\\n    c\\n    d\\n')"
     expected = [("a", [("b", [("c", []), ("d", [])])])]
@@ -68,7 +68,7 @@ def test_siblings_stay_siblings(following):
         "r = rule(lambda: word)\ne = Extensible()\np = e.add(succeed(0), lambda _: r) >> e",
     ],
 )
-def test_every_kind_of_holder_follows(following, holder):
+def test_an_edit_reaches_every_kind_of_parser_that_uses_the_name(following, holder):
     following("word = literal('a')", holder)
     for letter in "aba":
         following(f"word = literal({letter!r})")
@@ -88,7 +88,7 @@ def test_the_tools_and_pickles_see_the_edit(following):
     assert following("lint(p, namespace=globals())") == []
 
 
-def test_what_was_meant_to_stay_stays(following):
+def test_a_saved_parser_and_one_built_from_a_number_are_not_rebuilt(following):
     following("n = 2", "word = literal('a')", "saved = word", "pair = digit.times(n)", "word = word.star()")
     following("n = 3", "@rule\ndef r(): return 'a'", "base = r", "@rule\ndef r(): return base | 'b'")
     assert following("saved.parse('a'), pair.parse('12'), r.star().parse('ab')") == (
@@ -98,7 +98,7 @@ def test_what_was_meant_to_stay_stays(following):
     )
 
 
-def test_assignments_in_a_circle_end(following):
+def test_circular_assignments_do_not_loop(following):
     following("b = literal('x')", "a = b << '!'", "b = a.plus()", "c = digit")
     assert following("b.parse('x!x!'), a.parse('x!')") == (["x", "x"], "x")
     following("atom = digit", "total = atom.plus()", "atom = atom | '(' >> total << ')'")

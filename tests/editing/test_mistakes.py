@@ -128,7 +128,7 @@ def test_a_grammar_class_asks_for_an_instance():
         ((digit & digit).starmap(lambda a, b: a - b), "unsupported operand"),
     ],
 )
-def test_starmap_says_what_does_not_fit(parser, message):
+def test_starmap_explains_a_wrong_number_of_arguments(parser, message):
     error = raised_by(parser.parse, "12")
     assert type(error) is TypeError and message in str(error) and error.__context__ is None
     assert "starmap" in frames_of(error)[-1].line
@@ -142,7 +142,7 @@ def test_starmap_says_what_does_not_fit(parser, message):
         (operators(digit).left("+", lambda a, _, b, span: a), "left passes 3", "span=True to operators"),
     ],
 )
-def test_a_level_of_operators_says_what_does_not_fit(table, start, fix):
+def test_a_level_of_operators_explains_a_wrong_number_of_arguments(table, start, fix):
     for parser in table, Lexicon().apply(table):
         message = str(raised_by(parser.parse, "1+2"))
         assert message.startswith(start) and fix in message

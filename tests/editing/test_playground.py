@@ -31,7 +31,7 @@ def play(notebook, shell, monkeypatch, recwarn):
 
 
 def shown(widget):
-    """What the browser has, once it has asked for news for as long as it was told to."""
+    """Polls as the browser does until the job is over, and returns the result that the browser would show."""
     while widget._status["busy"]:
         widget._on_command(widget, {"do": "poll"}, [])
     verdict, outline = widget._verdict, widget._outline

@@ -1,4 +1,4 @@
-"""Without the extension, a parser stays as it was built, and says so."""
+"""Without the IPython extension, a parser ignores later edits, and warns that it is out of date."""
 
 import code
 import subprocess
@@ -83,7 +83,7 @@ def test_a_name_counts_however_the_rule_reached_it(notebook, cell, rule_name):
         "kept = p\n@rule\ndef p(): return kept | 'z'\nold = kept",
     ],
 )
-def test_what_a_parser_cannot_tell_is_no_edit(notebook, edit):
+def test_an_edit_that_cannot_affect_the_parser_does_not_warn(notebook, edit):
     notebook(
         "table = {'a': 1}; DEPTH = 300; WORDS = ('x', 'y' * 30)\ndef look(key): return table[key]",
         "@rule\ndef p(): return name.map(look).where(lambda _: table).repeat(0, DEPTH) | choice(*WORDS)",
@@ -100,7 +100,7 @@ def test_a_parser_that_holds_an_earlier_rule(notebook):
         assert "rule 'word' has been defined again" in notebook.warnings[0]
 
 
-def test_rules_of_one_name_from_one_cell_are_not_versions(notebook):
+def test_rules_of_one_name_from_one_cell_do_not_replace_one_another(notebook):
     cell = "all = []\nfor c in 'ab':\n  @rule\n  def r(c=c): return c\n  all.append(r)"
     assert notebook(cell, "choice(*all).star().parse('ab')") == ["a", "b"]
     assert notebook.warnings == []

@@ -63,7 +63,7 @@ def starting_by(method):
         multiprocessing.set_forkserver_preload(["combinators._files.processes"])
     try:
         with mock.patch.dict(sys.modules["__main__"].__dict__, __spec__=None, __file__=None):
-            yield  # No worker pays for importing pytest.
+            yield  # With no main module to import, a worker starts without loading pytest.
     finally:
         multiprocessing.set_start_method(before, force=True)
 
@@ -108,14 +108,14 @@ def test_each_file_gets_its_value_or_its_error_in_order(files, where, tmp_path):
     assert str(errors[1]).startswith(f"{paths[1]}:1:1: byte 0xff is not valid utf-8")
 
 
-def test_a_function_s_errors_name_the_file(files, where):
+def test_the_errors_of_a_function_name_the_file(files, where):
     paths = files("x", "raise", "1", "action")
     refused, raised, fine, in_action = parse_files(obey, paths, **where)
     assert str(in_action.error.__notes__[0]) == f"while parsing {paths[3]}:1:1\n    action\n    ^"
     assert (refused.error.source, type(raised.error), fine.value) == (str(paths[0]), KeyError, [1])
 
 
-def test_lambdas_and_local_classes_travel(files, where):
+def test_lambdas_and_local_classes_go_to_the_workers_and_back(files, where):
     class Box:
         def __init__(self, content):
             self.content = content
@@ -169,7 +169,7 @@ def test_what_the_parser_is_given(files):
     assert value(regex("."), encoding="cp1252") == value(lambda text: text, encoding="cp1252") == "é"
 
 
-def test_what_cannot_travel_back_is_that_file_s_error(files, method):
+def test_a_result_that_cannot_be_pickled_is_the_error_of_its_file(files, method):
     deep, generator, fussy, raised, fine = parse_files(
         obey, files("deep", "generator", "fussy", "raise", "1")
     )

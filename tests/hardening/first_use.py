@@ -1,10 +1,9 @@
-"""Trials of grammars that have never parsed. Run as a module, so that they are fresh.
+"""Stresses the first parse of shipped grammars. It needs a new process, in which they have never parsed.
 
 `python -m tests.hardening.first_use TRIAL NAME...` prints, as JSON, the distinct results of each grammar.
 """
 
 import gc
-import inspect
 import json
 import pickle
 import sys
@@ -14,6 +13,7 @@ from threading import Barrier
 from contexts import ParseError
 from grammars._command.values import to_json
 from tests.hardening.subjects import SUBJECTS, module_of, outcome
+from tests.interrupts import is_interrupted
 
 THREADS = 4  # Each may compile the whole grammar for itself.
 
@@ -39,26 +39,10 @@ def shared(name):
 
 def interrupted(name):
     """Press Ctrl-C later and later, until the work gets done."""
-    grammar, patience = module_of(name).grammar, 1
-    while True:
-        sys.settrace(_interrupt_after(patience))
-        try:
-            return [results(grammar, name)]
-        except KeyboardInterrupt:
-            patience = patience * 2 + 1
-        finally:
-            sys.settrace(None)
-
-
-def _interrupt_after(calls):
-    remaining = iter(range(calls))
-
-    def trace(frame, _event, _argument):
-        # A dying generator cannot raise.
-        if next(remaining, None) is None and not frame.f_code.co_flags & inspect.CO_GENERATOR:
-            raise KeyboardInterrupt
-
-    return trace
+    grammar, found, calls = module_of(name).grammar, [], 1
+    while is_interrupted(lambda: found.append(results(grammar, name)), calls):
+        calls = calls * 2 + 1
+    return found
 
 
 def unpickled(name):

@@ -1,4 +1,4 @@
-"""Uses the library on a Python whose `re` has changed in private, and prints what it finds as JSON.
+"""Uses the library on a Python whose `re` has different private parts, and prints what it finds as JSON.
 
 python -m tests.hardening.other_re CHANGE
 """
@@ -44,7 +44,7 @@ def half_open(name, argument):
 
 
 def new_member(name, argument):
-    """No sample could foresee it: only the digits are spelt in a new way."""
+    """Only the range 0-9 gets a new form, so that the library's check of `re` does not notice."""
     digits = (real.parser.RANGE, (48, 57))
     if name != "IN" or digits not in argument:
         return None

@@ -14,6 +14,11 @@ ODDITIES = ["\0", "\r", "\f", "\\", "\x1b", "\x85", "\xa0", "\u2028", "\ufeff", 
 PAST_THE_RECURSION_LIMIT = 1_100
 
 
+def assert_value_or_error(parse, source):
+    """Any other exception fails the test, and so does a result that cannot be printed."""
+    assert str(outcome(parse, source))
+
+
 @each_module
 def test_the_sample_parses(name):
     assert not isinstance(outcome(module_of(name).parse, SUBJECTS[name].sample), ParseError)
@@ -36,7 +41,7 @@ def test_mutated_text(name):
         changed[place : place + chance.randrange(3)] = chance.choices(
             tokens + ODDITIES, k=chance.randrange(3)
         )
-        assert str(outcome(module_of(name).parse, "".join(changed)))
+        assert_value_or_error(module_of(name).parse, "".join(changed))
 
 
 @each_module
@@ -47,7 +52,7 @@ def test_mutated_bytes(name, encoding):
         data = bytearray(SUBJECTS[name].sample.encode(encoding))
         place = chance.randrange(len(data))
         data[place : place + chance.randrange(3)] = chance.randbytes(chance.randrange(3))
-        assert str(outcome(module_of(name).parse, bytes(data)))
+        assert_value_or_error(module_of(name).parse, bytes(data))
 
 
 @each_module
@@ -56,8 +61,8 @@ def test_every_nesting_parses_and_any_shape_may_be_left_open(name):
     for shape in SUBJECTS[name].deep:
         assert parse(grown(shape, 4)) is not None
     for shape in SUBJECTS[name].deep + SUBJECTS[name].long:
-        assert str(outcome(parse, grown(shape, 8)))
-        assert str(outcome(parse, grown(left_open(shape), 8)))
+        assert_value_or_error(parse, grown(shape, 8))
+        assert_value_or_error(parse, grown(left_open(shape), 8))
 
 
 @pytest.mark.parametrize("name", [name for name in MODULES if SUBJECTS[name].deep])

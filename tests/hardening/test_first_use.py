@@ -17,8 +17,8 @@ def assert_sound(trial, input=b""):
         command, input=input, capture_output=True, cwd=Path(__file__).parents[2], timeout=300
     )
     assert child.stderr.decode() == ""
-    for name, found in json.loads(child.stdout).items():
-        assert found == [first_use.results(module_of(name).grammar, name)], name
+    expected = {name: [first_use.results(module_of(name).grammar, name)] for name in MODULES}
+    assert json.loads(child.stdout) == expected
 
 
 def test_threads_share_the_first_parse():

@@ -90,7 +90,7 @@ def test_an_opaque_regex_knows_whether_it_can_be_empty(source):
 
 @pytest.fixture
 def opaque(monkeypatch):
-    """Regexes that hold the comment (?#opaque) are so. No other test has one, so no cache is spoilt."""
+    """Makes the library unable to analyse a regex with "opaque" in it. No other test has one to cache."""
     parse = set_code.parse
     monkeypatch.setattr(
         set_code, "parse", lambda source, flags=0: None if "opaque" in str(source) else parse(source, flags)

@@ -50,7 +50,7 @@ def test_encodings(name, encoding, tmp_path):
 
 
 @pytest.mark.parametrize("mark", [b"", codecs.BOM_UTF8])
-def test_a_stray_byte_spoils_nothing_else(mark):
+def test_a_stray_byte_does_not_change_how_the_rest_is_decoded(mark):
     assert java.methods(mark + "class É { void thé() {} } //".encode() + b"\xe9") == ["É.thé"]
     assert c.parse(mark + 'char *é = "é"; //'.encode() + b"\xe9") == c.parse('char *é = "é";')
 

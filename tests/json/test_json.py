@@ -1,8 +1,6 @@
 """The JSON grammar against the standard library and JSONTestSuite."""
 
-import base64
 import json
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -11,8 +9,7 @@ from hypothesis import strategies as st
 from contexts import NestingError, ParseError
 from grammars.languages.json import grammar, parse
 from tests.core.engines import assert_engines_agree
-
-SUITE = Path(__file__).parents[3] / "shared" / "suites" / "json.jsonl"
+from tests.suites import cases_of
 
 scalars = (
     st.none()
@@ -26,12 +23,11 @@ values = st.recursive(
 )
 
 
-@pytest.mark.skipif(not SUITE.exists(), reason="JSONTestSuite is not beside the project")
 def test_the_conformance_suite():
-    cases = [json.loads(line) for line in SUITE.read_text().splitlines()]
+    cases = cases_of("json")
     assert len(cases) == 281
     for case in cases:
-        data = base64.b64decode(case["input_b64"])
+        data = case["input"]
         if case["valid"]:
             assert repr(parse(data)) == repr(json.loads(data)), case["id"]
         else:
@@ -95,7 +91,7 @@ def test_errors_point_at_the_mistake(text, message):
         ('[{"a": 1]', "the '{' at 1:2 is still open"),
     ],
 )
-def test_the_usual_slips_are_named(text, part):
+def test_the_usual_mistakes_are_named(text, part):
     with pytest.raises(ParseError) as caught:
         parse(text)
     assert part in caught.value.message
@@ -111,13 +107,13 @@ def test_the_usual_slips_are_named(text, part):
         *((text, "written twice") for text in (r'"C:\dir"', r'"\#"', '"\\\'"')),
     ],
 )
-def test_slips_in_numbers_lists_and_strings(text, part):
+def test_mistakes_in_numbers_lists_and_strings(text, part):
     with pytest.raises(ParseError, match=part):
         parse(text)
 
 
 @pytest.mark.parametrize("text", ['{"a": ]', "nancy", "1/2"])
-def test_other_mistakes_are_not_taken_for_slips(text):
+def test_other_mistakes_get_no_advice(text):
     with pytest.raises(ParseError) as caught:
         parse(text)
     assert caught.value.reason == ""

@@ -160,7 +160,7 @@ def calling(kit, operand, **slots):
 
 
 def running(kit, operand, known):
-    """A primitive that has declared how it begins, and perhaps what it runs."""
+    """A primitive that declares how it begins, and what it runs if that is `known`."""
     return calling(kit, operand, runs=[operand] if known else [], first=kit.literal("a"))
 
 

@@ -13,7 +13,7 @@ _LONGEST = 20
 
 
 class RandomGrammar:
-    """`wrap` is applied to every operand. It cannot change the choices that are made."""
+    """`wrap` is applied to every operand. One seed makes the same grammar whatever `wrap` is."""
 
     def __init__(self, seed, kind="text", features=FEATURES, wrap=lambda parser: parser):
         self.random, self.kind, self.wrap = random.Random(seed), kind, wrap
@@ -29,7 +29,7 @@ class RandomGrammar:
         self.root = self.rules[0]
 
     def inputs(self, count):
-        """Each is the best of a few that are drawn from the grammar, and every other one has a slip."""
+        """Each is the one that parses furthest of four samples. Every second one is mutated."""
         for index in range(count):
             texts = [Sampler(self.random, self.kind, hidden=self.shared).sample(self.root) for _ in range(4)]
             text = max((text[:_LONGEST] for text in texts), key=self.matched_length)

@@ -127,7 +127,7 @@ class Sampler:
 
 
 def mutated(text, random):
-    """The text with one slip in it."""
+    """The text with one insertion, deletion or replacement, or cut short."""
     at = random.randint(0, len(text))
     return (
         text[:at] + random.choice(["", "", *PIECES, "\r\n", "\n\t"]) + text[at + random.choice([0, 1, 99]) :]

@@ -203,7 +203,7 @@ CHANGES = {
     ],
 )
 def test_no_hidden_exponential(name, beside):
-    """Each level is matched twice, and with a change of state in two different states."""
+    """Each level of nesting is matched twice, in two different states if `beside` changes the state."""
 
     def innermost_runs(case, depth):
         calls = []
@@ -255,7 +255,7 @@ def test_what_is_expected_could_come(name):
 )
 @pytest.mark.parametrize("label", ["a name", None])
 def test_a_parser_past_its_start_keeps_its_message(name, label):
-    """Except in water and in brackets, where text that it does not match is text like any other."""
+    """Water and `balanced` are left out: there, text that the operand rejects is simply skipped."""
     for case in cases_of(name):
         parser, text = case.around(literal(MARK) >> "!").label(label), case.text_around(MARK + "?")
         verdict, error = result(parser.parse, text)

@@ -15,7 +15,7 @@ from playwright.sync_api import sync_playwright
 from tests.display.browser import CHROMIUM, FLAGS
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 120  # Seconds. Only a fault takes that long.
+PATIENCE = 120  # Seconds. Only a failing test waits that long.
 
 # Nothing may ask the internet for news, updates or extensions.
 CONFIGURATION = {
@@ -38,7 +38,7 @@ SETTINGS = {"apputils-extension/notification": {"fetchNews": "false", "checkForU
 
 @contextmanager
 def server(folder: Path):
-    """Yields a function that waits for it, and returns the address of the folder's `test.ipynb`."""
+    """Starts JupyterLab. Yields a function that waits for it, and returns the address of `test.ipynb`."""
     token, settings = secrets.token_hex(), folder / "config" / "lab" / "user-settings" / "@jupyterlab"
     for name, values in SETTINGS.items():
         path = settings / f"{name}.jupyterlab-settings"

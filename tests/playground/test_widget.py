@@ -273,7 +273,7 @@ def test_an_endless_parse_stops_by_itself_and_shows_how_far_it_got(each_host, mo
     assert sys.gettrace() is tracer
 
 
-def test_running_longer_gets_to_the_end(each_host, monkeypatch):
+def test_a_stopped_parse_ends_if_it_is_given_more_time(each_host, monkeypatch):
     for limit in ("SECONDS_IN_THREAD", "SECONDS_INLINE"):
         monkeypatch.setattr(jobs, limit, 1e-6)
     widget = opened(numbers, "1," * 600 + "1")
@@ -285,7 +285,7 @@ def test_running_longer_gets_to_the_end(each_host, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "emscripten", reason="needs threads")
-def test_a_blocked_action_is_left_behind(monkeypatch):
+def test_an_action_that_blocks_is_not_waited_for(monkeypatch):
     for name in ("SECONDS_IN_THREAD", "_SECONDS_TO_WIND_UP"):
         monkeypatch.setattr(jobs, name, 0.05)
     queue = SimpleQueue()

@@ -73,7 +73,7 @@ def test_nesting_deeper_than_the_recursion_limit_parses(kind, depth, frame, open
 
 @pytest.mark.parametrize(("opener", "closer"), ["[]", ("{a:", "}"), ("f(", ")"), ("(", "")])
 def test_each_bracket_costs_the_same_few_frames(opener, closer, monkeypatch):
-    """Each frame takes room on the fast engine's stack, and on the deep one the collector goes through it."""
+    """Fewer frames let the fast pass nest deeper, and spare the garbage collector in the deep pass."""
     runs, interpret = {}, Interpreter.interpret
     monkeypatch.setattr(
         Interpreter, "interpret", lambda run, node: interpret(runs.setdefault(id(run), run), node)

@@ -85,12 +85,14 @@ t'{t'{a}'}'  f'{t'{a}'}'  t'{a:{t'{b}'}}'  t'{"#"}'  t'{a!=b}'  t'{}'  t'{a!x}' 
 )
 
 
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("source", LINES)
-def test_line_structure(source, line_end):
-    expected = source.replace("\n", line_end)
-    if not expected.endswith("\\\r\n"):  # CPython 3.11 alone lets this dangle.
-        assert_same_verdict(expected)
+SPELT_LINES = [source.replace("\n", line_end) for source in LINES for line_end in ("\n", "\r\n", "\r")]
+if sys.version_info < (3, 12):  # CPython 3.11 alone accepts a backslash and CRLF at the very end.
+    SPELT_LINES = [source for source in SPELT_LINES if not source.endswith("\\\r\n")]
+
+
+@pytest.mark.parametrize("source", SPELT_LINES, ids=ascii)
+def test_line_structure(source):
+    assert_same_verdict(source)
 
 
 @pytest.mark.parametrize("source", ENCODED + NAMES + NUMBERS + STRINGS, ids=ascii)

@@ -1,4 +1,4 @@
-"""Runs a parser on both engines, and holds them equal."""
+"""Runs a parser both interpreted and compiled, and checks that the results are equal."""
 
 from combinators._engine.engine import Engine
 from combinators._engine.settings import Settings

@@ -13,7 +13,7 @@ class Committed(Exception):
 
 
 class Unspecified(Exception):
-    """The result hangs on the boundary of a boundary's boundary, which is left open."""
+    """The result depends on the boundary of a boundary's boundary, which is not specified."""
 
 
 class Reference:
@@ -29,7 +29,10 @@ class Reference:
         return result if result and result[1] == len(self.text) else FAILED
 
     def match(self, expression, at, boundary, edge):
-        """The boundary lists operands, each with its own. At the `edge` of a probe there is no water."""
+        """`boundary` lists what may follow, as pairs of an expression and its own boundary.
+
+        `edge` is true at the start of a test for a boundary, where a sea may not skip any water.
+        """
         match expression:
             case str():
                 return (expression, at + len(expression)) if self.text.startswith(expression, at) else FAILED
@@ -54,7 +57,7 @@ class Reference:
             case ("star" | "plus" as kind, item):
                 return self.repetition(item, kind == "plus", at, boundary, edge)
             case ("water", skip):
-                stop = at if edge else self.drift(None, skip, at, boundary)[0]
+                stop = at if edge else self.skip_water(None, skip, at, boundary)[0]
                 return self.text[at:stop], stop
             case ("sea", island, skip):
                 return self.sea(island, skip, at, boundary, edge)
@@ -89,14 +92,14 @@ class Reference:
 
     def sea(self, island, skip, at, boundary, edge):
         if edge:
-            shore, found = at, self.attempt(island, at, boundary, True)
+            start, found = at, self.attempt(island, at, boundary, True)
         else:
-            shore, found = self.drift(island, skip, at, boundary)
+            start, found = self.skip_water(island, skip, at, boundary)
         if not found:
             return FAILED
-        dry = edge and self.passable(island, seas=False)
-        after, stop = self.match(("water", skip), found[1], boundary, dry)
-        return (self.text[at:shore], found[0], after), stop
+        still_at_edge = edge and self.passable(island, seas=False)
+        after, stop = self.match(("water", skip), found[1], boundary, still_at_edge)
+        return (self.text[at:start], found[0], after), stop
 
     def islands(self, island, skip, at, boundary, edge):
         values, again = [], _with_itself(island, boundary)
@@ -106,14 +109,14 @@ class Reference:
                 return [], at
             values, at = [found[0]], found[1]
         while True:
-            at, found = self.drift(island, skip, at, boundary, again)
+            at, found = self.skip_water(island, skip, at, boundary, again)
             if not found:
                 return values, at
             values.append(found[0])
             at = found[1]
 
-    def drift(self, island, skip, at, boundary, again=None):
-        """Where the water ends, and the island that is there, if any. One of many must consume."""
+    def skip_water(self, island, skip, at, boundary, again=None):
+        """Where the water ends, and the island that is there, if any. With `again`, it must consume."""
         while True:
             found = island and self.attempt(island, at, again or boundary, False)
             if found and (again is None or found[1] > at):

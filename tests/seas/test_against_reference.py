@@ -32,7 +32,7 @@ def expression(chance, depth):
 
 
 def check(seed):
-    """Gives how many texts were accepted."""
+    """Returns how many texts were accepted."""
     chance = random.Random(seed)
     rules = [expression(chance, 3) for _ in range(RULES)]
     parser, accepted = build(rules), 0

@@ -148,7 +148,7 @@ def test_a_sea_does_not_look_past_its_block():
         islands(call, skip=regex(r"\s+")),
     ],
 )
-def test_what_eats_a_line_end_does_not_leave_the_block(inner):
+def test_islands_stay_in_their_block_when_an_island_or_a_skip_takes_a_line_end(inner):
     parser = seq("if:" >> layout.indent >> inner << layout.dedent, islands(call))
     assert outcome(parser, "if:\n  a()\nb()\n") == (["a"], ["b"])
     assert outcome(parser, "if:\n  a()\n  ?)\nb()\n") == (["a"], ["b"])

@@ -126,7 +126,7 @@ def test_left_recursion_reports_each_error_once():
     assert recovered(total, "x+2+y") == (((None, 2), None), [0, 4])
 
 
-def test_an_action_s_refusal_is_recovered_from():
+def test_a_parse_error_from_an_action_is_recovered_from():
     def small(value):
         if value > 9:
             raise ParseError("too large")
@@ -139,14 +139,14 @@ def test_an_action_s_refusal_is_recovered_from():
     assert recovered(entry.star(), "a=10;") == (None, [2])
 
 
-def test_other_exceptions_and_too_much_nesting_are_not():
+def test_other_exceptions_and_too_much_nesting_are_not_recovered_from():
     with pytest.raises(ZeroDivisionError):
         number.map(lambda n: 1 / n).recover().parse_recovering("0")
     value, (error,) = statement.parse_recovering("{" * 50, max_depth=10)
     assert value is None and isinstance(error, NestingError)
 
 
-def test_the_failed_parser_s_state_is_undone():
+def test_the_state_changes_of_the_failed_parser_are_undone():
     symbols = Symbols()
     entry = "+" >> symbols.declare(name) << ";" | symbols.declared(name) << ";"
     assert recovered(entry.recover(after=";").star(), "+a;+b!;a;b;") == (["a", None, "a", None], [5, 9])
@@ -177,7 +177,7 @@ def test_many_errors_cost_linear_work():
     assert len(calls) <= 2 * 3_000
 
 
-def test_nested_points_pass_over_the_input_once():
+def test_nested_recoveries_pass_over_the_input_once():
     tries = []
     skip = satisfy(tries.append, "nothing")
     group = rule(lambda: ("(" >> group << ")" | name).recover(before=";", skip=skip))
@@ -185,5 +185,11 @@ def test_nested_points_pass_over_the_input_once():
     assert len(tries) <= 300
 
 
-def test_an_error_far_down():
+def test_an_error_in_deep_nesting():
     assert recovered(statement, "{" * 3_000 + "?" + "}" * 3_000)[1] == [3_000]
+
+
+@pytest.mark.parametrize("mark", [literal("b").and_(), regex("(?=b)")])
+def test_a_recovery_mark_need_not_consume(mark):
+    for lost in (literal(";").commit().recover(mark), literal(";").commit().recover(before=mark)):
+        assert (lost & name).parse_recovering("abc")[0] == (None, "bc")

@@ -75,7 +75,7 @@ def end_of_brackets(text, at):
 
 
 def ends_everywhere(parser, text):
-    """In one parse, so that what the parser remembers is put to use; twice, so also from further on."""
+    """Where a match from each offset ends. One parse tries them all twice, to test what the parser caches."""
     sweep = (parser.token().map(lambda token: token.stop).and_().optional() << any_char).star()
     first, second = (sweep.and_() & sweep).parse(text)
     assert first == second

@@ -1,4 +1,4 @@
-"""Time, by counting probes."""
+"""How the work of seas grows with the input, measured by how often a character is tested."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Parsers that each put one difficulty in a generator's way, with the first input that each gets."""
+"""Parsers that each put one difficulty in a generator's way, with the smallest input of each."""
 
 from combinators import (
     Layout,

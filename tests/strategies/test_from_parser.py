@@ -1,32 +1,16 @@
 """from_parser gives accepted, varied inputs with few rejections, and they shrink."""
 
 import re
-import subprocess
-import sys
 
 import pytest
-from hypothesis import HealthCheck, Phase, find, given, settings
+from hypothesis import Phase, find, settings
 from hypothesis import strategies as st
 
 from combinators import char, digit, fail, get_slot, literal, regex, rule, satisfy, seq
 from combinators.strategies import from_parser
 from contexts import ParseError, Slot
 from tests.strategies import parsers
-
-# Every health check but the one that reads the clock.
-CHECKED = settings(suppress_health_check=[HealthCheck.too_slow], max_examples=30)
-
-
-def examples(strategy, count=30):
-    found = []
-
-    @settings(CHECKED, max_examples=count)
-    @given(strategy)
-    def collect(input):
-        found.append(input)
-
-    collect()
-    return found
+from tests.strategies.drawing import examples
 
 
 @pytest.mark.parametrize("name", parsers.CASES)
@@ -162,8 +146,3 @@ def test_a_parser_with_no_input_is_refused(parser):
 def test_bad_options_are_refused_by_name(options):
     with pytest.raises((TypeError, ValueError), match=next(iter(options))):
         from_parser(digit, **options)
-
-
-def test_importing_combinators_does_not_load_hypothesis():
-    code = "import sys, combinators; sys.exit('hypothesis' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from combinators import Lexicon, islands, literal, seq
 from combinators.strategies import from_parser
 from tests.lexicon_samples import SAMPLES, Sql, formatter
-from tests.strategies.test_from_parser import examples
+from tests.strategies.drawing import examples
 
 lexicon = Lexicon(comment="#", reserved=["a", "b", "let"])
 

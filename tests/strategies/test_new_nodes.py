@@ -10,8 +10,8 @@ from combinators._nodes.flow import ANY_ITEM, TEST, Exactly, InOrder, Many, Term
 from combinators._nodes.leaves import shown_by_name
 from combinators._parsers.parser import node_of, parser_of
 from combinators.strategies import from_parser
+from tests.strategies.drawing import examples
 from tests.strategies.parsers import name, number, tags
-from tests.strategies.test_from_parser import examples
 
 
 class Doubled(Leaf):
@@ -35,18 +35,18 @@ def test_every_option_is_generated():
     assert set(examples(from_parser(longest("<", "<=", "<=>", "<<")))) == {"<", "<=", "<=>", "<<"}
 
 
-def test_recursion_through_it_ends():
+def test_recursion_through_longest_ends():
     nested = rule(lambda: longest(seq("(", nested, nested, ")"), "x"))
     assert any("((" in text for text in examples(from_parser(nested)))
     assert set(examples(from_parser(nested, size=0))) == {"x"}
 
 
-def test_its_value_reaches_a_bind():
+def test_the_value_of_longest_reaches_a_bind():
     count = longest(literal("x").result(1), literal("xx").result(5))
     assert set(examples(from_parser(count.bind(literal("-").times)))) == {"x-", "xx-----"}
 
 
-def test_its_state_is_kept_and_it_can_spell_a_name():
+def test_longest_can_open_a_tag_and_close_it():
     long_name = regex("[a-z]{12}")
     parser = seq(longest(tags.open(long_name), "!"), ":", tags.close(longest(number, name)))
     found = examples(from_parser(parser))

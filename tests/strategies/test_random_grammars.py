@@ -5,7 +5,7 @@ from itertools import product
 
 from combinators import choice, end, literal, regex, rule, seq
 from combinators.strategies import from_parser
-from tests.strategies.test_from_parser import examples
+from tests.strategies.drawing import examples
 
 SHORT = ["".join(letters) for length in range(5) for letters in product("ab", repeat=length)]
 

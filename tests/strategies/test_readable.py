@@ -8,7 +8,7 @@ from hypothesis import Phase, find, settings
 from combinators import Lexicon, digit, letter, quoted, regex, satisfy, seq
 from combinators.strategies import from_parser
 from combinators.strategies._words import _WORDS
-from tests.strategies.test_from_parser import examples
+from tests.strategies.drawing import examples
 
 WORDS = {word for word in _WORDS.split() if len(word) > 2}
 SHRINKING = settings(max_examples=300, phases=[Phase.generate, Phase.shrink])

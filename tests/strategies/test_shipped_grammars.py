@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from combinators.strategies import from_parser
 from contexts import ParseError
 from grammars.languages import json, xml, yaml
-from tests.strategies.test_from_parser import CHECKED, examples
+from tests.strategies.drawing import CHECKED, examples
 
 # Expat knows only the names of XML's fourth edition, and reads any encoding that is declared.
 DOCUMENTS = from_parser(

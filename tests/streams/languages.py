@@ -1,26 +1,20 @@
 """Comparing a shipped language's stream with its parse of the whole text."""
 
-import base64
 import io
-import json
 import os
-from pathlib import Path
 
 import pytest
 
 from contexts import ParseError
 from grammars.languages._streams import Pipe
+from tests.suites import cases_of
 
-SUITES = Path(__file__).parents[3] / "shared" / "suites"
 IS_THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 
 
 def suite(name, step):
     """The inputs of a public suite: every so many, or all in a thorough run."""
-    if not (path := SUITES / f"{name}.jsonl").exists():
-        pytest.skip("the suite is not in ../shared/suites")
-    lines = path.read_text(encoding="utf-8").splitlines()[:: 1 if IS_THOROUGH else step]
-    return [base64.b64decode(json.loads(line)["input_b64"]) for line in lines]
+    return [case["input"] for case in cases_of(name)[:: 1 if IS_THOROUGH else step]]
 
 
 def cut(data, chance):
@@ -32,14 +26,14 @@ def cut(data, chance):
     return chance.choice([chunks, chunks, Pipe(chunks), io.BytesIO(data)])
 
 
-def spoilt(text, chance, signs):
-    """The text with one slip in it."""
+def mutated(text, chance, signs):
+    """The text with one of the `signs` inserted, or with one character deleted or replaced."""
     at = chance.randrange(len(text))
     return text[:at] + chance.choice(["", *signs]) + text[at + chance.randrange(2) :]
 
 
 def outcome(items):
-    """Of a function that returns items. The excerpt is left out, since its line may not have come yet."""
+    """The list from `items()`, or its error without the excerpt, whose line may not have come yet."""
     try:
         return list(items())
     except ParseError as error:
@@ -47,7 +41,7 @@ def outcome(items):
 
 
 def assert_agrees(streamed, whole, data):
-    """Of two faults a stream reports the first, and a whole parse the one that its earliest step finds."""
+    """A stream may report an earlier error: a whole parse checks all the syntax before any value."""
     streamed, whole = outcome(streamed), outcome(whole)
     if isinstance(streamed, tuple) and isinstance(whole, tuple) and streamed[-1] < whole[-1]:
         return

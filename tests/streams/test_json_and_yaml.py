@@ -11,7 +11,7 @@ import pytest
 
 from grammars.languages import json, yaml
 from grammars.languages._streams import Pipe
-from tests.streams.languages import IS_THOROUGH, assert_agrees, cut, error_of, spoilt, suite, then_silence
+from tests.streams.languages import IS_THOROUGH, assert_agrees, cut, error_of, mutated, suite, then_silence
 
 ARRAY = ' [1, -2.5e3,\r\n "é\\u00e9\\n😀", {"a": [true, null], "b": {}} ,\n[], 1234567]\n'
 DOCUMENTS = (
@@ -32,10 +32,10 @@ def test_the_public_suite(language, name, step):
 
 
 @pytest.mark.parametrize(("language", "text"), [(json, ARRAY), (yaml, DOCUMENTS)], ids=["json", "yaml"])
-def test_random_cuts_and_slips(language, text):
+def test_random_cuts_and_mutations(language, text):
     chance = random.Random(2)
     for number in range(300 if IS_THOROUGH else 24):
-        data = text if number % 3 == 0 else text[:2] + spoilt(text[2:], chance, ',:"]-\t\f\n*\ufeff')
+        data = text if number % 3 == 0 else text[:2] + mutated(text[2:], chance, ',:"]-\t\f\n*\ufeff')
         data = chance.choice([data, data.encode(), data.encode("utf-16"), data.encode("utf-8-sig")])
         assert_agrees(partial(language.iterparse, cut(data, chance)), partial(WHOLE[language], data), data)
 
@@ -97,7 +97,7 @@ def test_the_options_of_yaml():
     assert error_of(partial(yaml.iterparse, [merges], max_expansion=5)).line == 3
 
 
-def test_anchored_values_are_let_go():
+def test_anchored_values_are_freed():
     class Value:
         def __init__(self, text):
             self.text = text

@@ -43,7 +43,7 @@ from tests.streams.law import TOO_LONG, assert_law, check_random_case, cut, stre
 
 
 @pytest.fixture(autouse=True)
-def every_cut_counts_and_short_texts_are_compiled(monkeypatch):
+def keep_chunks_apart_and_compile_short_texts(monkeypatch):
     monkeypatch.setattr("contexts._chunks._PATIENCE", -1)  # Else later chunks are joined.
     monkeypatch.setattr(stepper, "_SHORT", 70)
 
@@ -117,7 +117,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_with_every_kind_of_state_and_a_slip_anywhere(name):
+def test_with_every_kind_of_state_and_a_deletion_anywhere(name):
     parser, before, items, after = CASES[name]
     generator = random.Random(name)
     short, long = (

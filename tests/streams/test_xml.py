@@ -10,7 +10,7 @@ import pytest
 
 from contexts import NestingError, ParseError
 from grammars.languages import xml
-from tests.streams.languages import IS_THOROUGH, assert_agrees, cut, error_of, spoilt, suite, then_silence
+from tests.streams.languages import IS_THOROUGH, assert_agrees, cut, error_of, mutated, suite, then_silence
 
 DOCUMENT = """<?xml version="1.0"?>\r
 <!DOCTYPE r [<!ENTITY e "<a k='&t;'>in&#13;<b><a/></b></a>x"><!ENTITY t "t"><!ATTLIST a d CDATA "1">]>
@@ -48,10 +48,10 @@ def test_the_public_suite():
 
 
 @pytest.mark.filterwarnings("ignore:no element is")
-def test_random_cuts_and_slips():
+def test_random_cuts_and_mutations():
     chance = random.Random(2)
     for number in range(600 if IS_THOROUGH else 36):
-        data = DOCUMENT if number % 3 == 0 else spoilt(DOCUMENT, chance, "<>&/]-?:\0\r")
+        data = DOCUMENT if number % 3 == 0 else mutated(DOCUMENT, chance, "<>&/]-?:\0\r")
         data = chance.choice([data, "\ufeff" + data, data.encode(), data.encode("utf-16")])
         compare(data, cut(data, chance), chance.choice(["a", "{*}a", "{urn:b}b", "r"]))
 
@@ -95,7 +95,7 @@ def test_text_may_be_longer_than_the_window(form):
     assert shape(record) == shape(xml.parse(data)[0])
 
 
-def test_what_lies_between_records_is_let_go():
+def test_what_lies_between_records_is_freed():
     def chunks():
         yield "<r>"
         for start in range(0, 24_000, 3000):

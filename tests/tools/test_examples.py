@@ -62,7 +62,7 @@ def test_tokens_bytes_and_generators():
     assert examples(pair, accepts=[["a", "b"], (["a", "b"], ("a", "b"))], rejects=[["a"], []])
     assert examples(pair, accepts={("a", "b"): ("a", "b")})
     assert examples(literal(b"a"), accepts={b"a": b"a"}, rejects=(b"a" * n for n in (0, 2))).passed == 3
-    assert not examples(number, rejects=[b"1"])  # The wrong type of input is a slip, not a rejection.
+    assert not examples(number, rejects=[b"1"])  # The wrong type of input does not count as a rejection.
 
 
 def test_each_example_starts_from_the_state():
@@ -146,7 +146,7 @@ def test_users_text_stays_text():
         assert "<script" not in table._repr_html_() and "&lt;script&gt;" in table._repr_html_()
 
 
-def test_only_pytest_is_written_to(monkeypatch, capsys):
+def test_nothing_is_printed_on_success_or_outside_pytest(monkeypatch, capsys):
     assert examples(number, accepts=["1"])
     monkeypatch.delenv("PYTEST_CURRENT_TEST")
     assert not examples(number, accepts=["x"])

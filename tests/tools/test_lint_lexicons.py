@@ -65,7 +65,7 @@ def test_sound_grammars_have_no_findings(name):
         lambda name: operators(name).prefix("not", spanned, anywhere=True).non_associative("is", spanned),
     ],
 )
-def test_what_a_lexicon_mends_is_no_finding(lexicon, make):
+def test_what_is_sound_under_a_lexicon_has_no_findings(lexicon, make):
     assert lint(lexicon.apply(make(lexicon.name))) == []
 
 
@@ -105,7 +105,7 @@ def test_reserved_words_follow_the_lexicons_own_word_characters():
     assert len(lint(lisp.apply(lisp.name | "let-values"))) == 1
 
 
-def test_a_fault_in_a_comment_is_the_lexicons():
+def test_a_finding_in_a_comment_is_reported_under_the_lexicon():
     lexicon = Lexicon(comment=comment("#") | comment("#[", "]#"))
     parser = lexicon.apply(rule(lambda: seq("a", "b"), name="pair"))
     assert problems(parser) == [("(lexicon)", "comment('#[', ']#') is hidden by the earlier comment('#')")]

@@ -1,4 +1,4 @@
-"""Slips in tokens: a forgotten blank, an anchor that cannot match, and a regex given to `char`."""
+"""Mistakes in tokens: a forgotten blank, an anchor that cannot match, and a regex given to `char`."""
 
 import itertools
 import random
@@ -145,7 +145,7 @@ def consumes(parser, context):
     return not isinstance(parser.parse_on(context), Failure) and context.position > start
 
 
-def test_no_input_has_both_of_two_reported_neighbours():
+def test_neighbours_that_are_reported_never_match_in_a_row():
     draw, reported = random.Random(13), 0
     inputs = ["".join(each) for size in range(2, 6) for each in itertools.product("a1-", repeat=size)]
     for _ in range(400):

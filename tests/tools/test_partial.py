@@ -7,6 +7,7 @@ import pytest
 
 from combinators import Layout, Lexicon, islands, primitive, regex, rule, within
 from combinators.tools import Trace, Tree, parse_tree, profile, trace
+from tests.interrupts import is_interrupted
 from tests.tools.samples import shape
 
 
@@ -55,7 +56,7 @@ def test_a_trace_ends_with_the_attempt_under_way(displayed, last, kind, before):
 @pytest.mark.parametrize(
     ("tool", "heading"), [(trace, "The trace so far:"), (parse_tree, "The tree so far:")]
 )
-def test_elsewhere_the_exception_gets_a_short_note(monkeypatch, tool, heading, last, kind):
+def test_outside_ipython_the_exception_gets_a_short_note(monkeypatch, tool, heading, last, kind):
     monkeypatch.delitem(sys.modules, "IPython", raising=False)
     with pytest.raises(kind) as caught:
         tool(numbers, "1," * 300 + last)
@@ -77,7 +78,7 @@ def test_an_interrupted_primitive_is_still_under_way(displayed):
     ]
 
 
-def test_a_fault_of_the_grammar_and_a_profile_show_nothing(displayed):
+def test_nothing_is_displayed_for_the_wrong_type_of_input_or_by_profile(displayed):
     with pytest.raises(TypeError):
         trace(numbers, b"1")
     with pytest.raises(ZeroDivisionError):
@@ -101,26 +102,8 @@ def test_an_interrupt_may_come_at_any_call(displayed, tool, kind):
     parser, text = lexicon.apply(layout.lines(line)), "a:\n  b 1 + 2\n  c .1.\n"
     assert tool(parser, text).error is None
 
-    def is_interrupted_at(count):
-        calls = iter(range(count))
-
-        def tracer(frame, event, argument):
-            # What a generator raises as it is closed is dropped.
-            if not frame.f_code.co_flags & 0x20 and next(calls, None) is None:
-                raise KeyboardInterrupt
-
-        earlier = sys.gettrace()
-        try:
-            sys.settrace(tracer)
-            tool(parser, text)
-        except KeyboardInterrupt:
-            return True
-        finally:
-            sys.settrace(earlier)
-        return False
-
     count = 0
-    while is_interrupted_at(count):
+    while is_interrupted(lambda: tool(parser, text), count):
         count += 101
     assert len(displayed) > 20
     assert all(isinstance(each, kind) and "interrupted" in str(each) for each in displayed)

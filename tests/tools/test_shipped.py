@@ -11,5 +11,4 @@ from grammars._command.loading import shipped
 @pytest.mark.parametrize("name", shipped().values())
 def test_the_linter_finds_nothing(name):
     module = importlib.import_module(name)
-    grammar = module.grammar() if isinstance(module.grammar, type) else module.grammar
-    assert str(lint(grammar, namespace=vars(module))) == "no findings"
+    assert str(lint(module.grammar, namespace=vars(module))) == "no findings"

@@ -198,6 +198,7 @@ def post_order(tree):
 
 
 def test_the_tree_has_just_the_matches_that_survive_backtracking():
+    complete = 0
     for seed in range(120):
         generator = random.Random(seed)
         parser = recording_grammar(generator)
@@ -205,12 +206,12 @@ def test_the_tree_has_just_the_matches_that_survive_backtracking():
             text = "".join(generator.choices("aabbc", k=generator.randint(1, 5)))
             tree = parse_tree(parser, text)
             if tree.complete:
+                complete += 1
                 *spans, _ = post_order(tree)
-                assert [s for s in spans if s[1] < s[2]] == [s for s in tree.value if s[1] < s[2]], (
-                    seed,
-                    text,
-                )
+                in_tree, pushed = ([s for s in each if s[1] < s[2]] for each in (spans, tree.value))
+                assert in_tree == pushed, (seed, text)
                 assert "".join(each.text for each in tree.walk() if not each.children) == text, (seed, text)
+    assert complete > 200
 
 
 def test_a_label_on_a_rule_only_rewords_it():

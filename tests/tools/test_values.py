@@ -62,7 +62,7 @@ VALUES = st.recursive(
 
 
 @given(VALUES)
-def test_it_is_the_start_of_the_repr(value):
+def test_the_text_of_a_value_is_the_start_of_its_repr(value):
     whole = repr(value)
     assert value_text(value) == (whole if len(whole) <= 60 else whole[:57] + "...")
 

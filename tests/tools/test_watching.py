@@ -26,7 +26,7 @@ short, long, tie = literal("a").label("short"), seq("a", "b").label("long"), reg
 
 
 @pytest.mark.parametrize("options", [(short, long, tie), (long, tie, short), (long, short, tie)])
-def test_a_new_kind_of_node_shows_only_the_option_that_it_keeps(options):
+def test_longest_shows_only_the_option_that_it_keeps(options):
     parser = longest(*options) << "!"
     assert shape(parse_tree(parser, "ab!")) == ["(root)", ["long", "a", "b"], "!"]
     assert shape(parse_tree(parser, "ab?")) == ["(root)?", ["long", "a", "b"], ["error"]]
@@ -36,7 +36,7 @@ def test_a_new_kind_of_node_shows_only_the_option_that_it_keeps(options):
     assert (costs["(root)"].reread, sum(cost.reread for cost in costs.values())) == (0, 3)
 
 
-def test_a_new_kind_of_node_in_left_recursion():
+def test_longest_in_left_recursion():
     @rule
     def total():
         return longest(number, seq(total, "+", number))

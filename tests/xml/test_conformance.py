@@ -1,23 +1,15 @@
 """The W3C XML Conformance Test Suite."""
 
-import base64
-import json
-from pathlib import Path
-
 import pytest
 
 from contexts import ParseError
 from grammars.languages import xml
-
-SUITE = Path(__file__).parents[3] / "shared" / "suites" / "xml.jsonl"
+from tests.suites import cases_of
 
 
 @pytest.fixture(scope="module")
 def cases():
-    if not SUITE.exists():
-        pytest.skip("the suite is not in ../shared/suites")
-    cases = [json.loads(line) for line in SUITE.read_text(encoding="utf-8").splitlines()]
-    return [{**case, "input": base64.b64decode(case["input_b64"])} for case in cases]
+    return cases_of("xml")
 
 
 def is_well_formed(parse, data):

@@ -5,7 +5,6 @@ from xml.etree import ElementTree as ET
 
 import pytest
 
-from combinators import Tags, regex
 from contexts import ParseError
 from grammars.languages import xml
 
@@ -59,9 +58,3 @@ def test_each_expansion_has_its_own_elements():
 def test_the_grammar_can_be_pickled():
     text = "<a b='1'>c<d/></a>"
     assert pickle.loads(pickle.dumps(xml.grammar.start)).parse(text) == xml.grammar.parse(text)
-
-
-def test_a_tag_can_be_closed_without_its_name():
-    tags, name = Tags(), regex("[a-z]")
-    assert (tags.open(name) & tags.open(name) & tags.close() & tags.close(name)).parse("aba") == tuple("abba")
-    assert not tags.close().accepts("")

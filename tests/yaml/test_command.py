@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from grammars._command import main
-from tests.yaml.test_keys import doubling
+from tests.yaml.shared import doubling
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
 
@@ -81,7 +81,7 @@ def test_nodes_are_printed_without_expanding_aliases(run, arguments):
     assert (status, list(alias), alias["name"]) == (0, ["_type", "name", "span"], "c")
 
 
-def test_recovery_goes_on_to_the_next_document(run):
+def test_recovery_goes_on_after_a_document_with_a_wrong_value(run):
     status, output, complaints = run(
         "&a {b: 1, b: 2}\n---\n[&c [], *c]\n--- !!int x\n", "parse", "yaml", "--recover"
     )
@@ -97,7 +97,7 @@ def test_recovery_reports_a_syntax_error_as_a_plain_parse_does(run):
     assert status == 1
 
 
-def test_recovery_goes_on_at_the_next_document(run):
+def test_recovery_goes_on_after_a_document_with_a_syntax_error(run):
     status, output, complaint = run(
         "1\n--- [\n--- 3\n---\na: b: c\n--- *x\n--- 6\n", "parse", "yaml", "--recover"
     )

@@ -4,13 +4,7 @@ import pytest
 
 from contexts import MAX_DEPTH, NestingError
 from grammars.languages.yaml import Tagged, compose_all, parse, parse_all
-from tests.yaml.test_values import refusal
-
-
-def doubling(levels):
-    """The last anchor, `top`, stands for 2 ** levels values."""
-    lines = (f"- &a{n + 1} [*a{n}, *a{n}]\n" for n in range(levels))
-    return f"- &a0 [x]\n{''.join(lines)}- &top [*a{levels}]\n"
+from tests.yaml.shared import doubling, refusal
 
 
 @pytest.mark.parametrize(
@@ -71,7 +65,7 @@ def test_keys_that_only_python_takes_as_equal(frame, first, second):
     assert "Python takes them as equal" in refusal(frame.replace("A", first).replace("B", second))
 
 
-def test_keys_that_differ_in_both():
+def test_keys_that_differ_in_yaml_and_in_python():
     assert len(parse("{1: a, '1': b, !t 1: c, !u 1: d, [1]: e}")) == 5
 
 

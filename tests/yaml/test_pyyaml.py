@@ -12,28 +12,10 @@ from grammars.languages.yaml import parse_all
 pyyaml = pytest.importorskip("yaml")
 
 PIECES = [
-    *"éЖ漢😀0~=-?:,[]{}#&*!|>'\"%@`\\",
-    *["abc", "xyz", "12", "1.5", "true", "null", "no", "<<", "---", "..."],
-    *[
-        " ",
-        " ",
-        "  ",
-        "\n",
-        "\n",
-        "\n\n",
-        "\t",
-        "\r",
-        ": ",
-        " #",
-        "- ",
-        "\0",
-        "\x1b",
-        "\x7f",
-        "\xa0",
-        "\ufeff",
-    ],
-    "several words that are long enough to be folded",
-]
+    *"éЖ漢😀0~=-?:,[]{}#&*!|>'\"%@`\\", "abc", "xyz", "12", "1.5", "true", "null", "no", "<<", "---",
+    "...", " ", " ", "  ", "\n", "\n", "\n\n", "\t", "\r", ": ", " #", "- ", "\0", "\x1b", "\x7f",
+    "\xa0", "\ufeff", "several words that are long enough to be folded",
+]  # fmt: skip
 # Strings that YAML 1.1 leaves unquoted, and that are numbers in 1.2. NEL, LS and PS are not among the pieces,
 # since they end a line only in 1.1.
 NUMBER = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)")

@@ -1,26 +1,18 @@
 """The values of the cases in the YAML test suite."""
 
-import base64
-import json
-from pathlib import Path
-
 import pytest
 
 from contexts import ParseError
 from grammars.languages import yaml
+from tests.suites import cases_of
 
-SUITE = Path(__file__).parents[3] / "shared" / "suites" / "yaml.jsonl"
-
-# The suite's JSON shows what these tags stand on, since it cannot hold their values.
+# JSON cannot hold the values of these tags, so the suite lists their content as if it had no tag.
 AS_WRITTEN = dict.fromkeys(["!!binary", "!!set", "!!omap"], lambda content: content)
 
 
 @pytest.fixture(scope="module")
 def cases():
-    if not SUITE.exists():
-        pytest.skip("the suite is not in ../shared/suites")
-    cases = [json.loads(line) for line in SUITE.read_text(encoding="utf-8").splitlines()]
-    return [{**case, "input": base64.b64decode(case["input_b64"])} for case in cases if case["valid"]]
+    return [case for case in cases_of("yaml") if case["valid"]]
 
 
 def without_tags(value):

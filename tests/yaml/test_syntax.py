@@ -1,21 +1,17 @@
-"""YAML's syntax: the public suite, the specification read literally, spans, and the usual slips."""
+"""YAML's syntax: the public suite, the specification read literally, spans, and the usual mistakes."""
 
-import base64
-import json
 import pickle
 import random
 import re
-from pathlib import Path
 
 import pytest
 
 from contexts import NestingError, ParseError
 from grammars.languages.yaml._syntax import compose_all, stream
 from tests.core.engines import ENGINES, REFERENCE, observe
+from tests.suites import cases_of
 from tests.yaml.events import events
 from tests.yaml.reference import is_yaml
-
-SUITE = Path(__file__).parents[3] / "shared" / "suites" / "yaml.jsonl"
 
 
 def root_of(text):
@@ -23,13 +19,12 @@ def root_of(text):
     return document.root
 
 
-@pytest.mark.skipif(not SUITE.exists(), reason="needs the YAML test suite")
 def test_the_suite():
-    cases = [json.loads(line) for line in SUITE.read_text(encoding="utf-8").splitlines()]
+    cases = cases_of("yaml")
     wrong = []
     for case in cases:
         try:
-            found = events(compose_all(base64.b64decode(case["input_b64"])))
+            found = events(compose_all(case["input"]))
         except ParseError:
             found = None
         if found != (case["events"].splitlines() if case["valid"] else None):
@@ -38,26 +33,9 @@ def test_the_suite():
 
 
 PIECES = [
-    " ",
-    " ",
-    "  ",
-    "\n",
-    "\n",
-    "\n ",
-    "\n  ",
-    "\t",
-    "- ",
-    "? ",
-    ": ",
-    ":",
-    "-",
-    "?",
-    "a",
-    "b",
-    "#",
-    " #c",
-]
-PIECES += [*"[]{},'\"!|>\\%", "&x ", "!t ", "|-", "|+", ">2", "---", "...", "\r\n"]
+    " ", " ", "  ", "\n", "\n", "\n ", "\n  ", "\t", "- ", "? ", ": ", ":", "-", "?", "a", "b", "#",
+    " #c", *"[]{},'\"!|>\\%", "&x ", "!t ", "|-", "|+", ">2", "---", "...", "\r\n",
+]  # fmt: skip
 SAMPLES = [
     "a:\n  - b: c\n    d: [e, {f: g}]\n  -\n    h\n",
     "? - a\n: |\n  b\n\n   c\n# d\ne:\n- 'f\n  g'\n",
@@ -82,7 +60,7 @@ def test_verdicts_are_those_of_the_specification():
         try:
             is_accepted = compose_all(text) is not None
         except ParseError as error:
-            if re.search("%TAG directive|version 1", error.reason):  # No production says these.
+            if re.search("%TAG directive|version 1", error.reason):  # The productions do not check these.
                 continue
             is_accepted = False
         assert is_accepted == is_yaml(text), text

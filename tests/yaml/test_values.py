@@ -8,12 +8,7 @@ import pytest
 
 from contexts import ParseError
 from grammars.languages.yaml import Tagged, compose_all, parse, parse_all
-
-
-def refusal(text, **options):
-    with pytest.raises(ParseError) as caught:
-        parse(text, **options)
-    return f"{caught.value.line}:{caught.value.column}: {caught.value.message}"
+from tests.yaml.shared import refusal
 
 
 @pytest.mark.parametrize(
