@@ -1,7 +1,7 @@
-"""Calls a function of `starmap` or `operators`, and explains a TypeError if the values do not fit it."""
+"""Explains a TypeError from an action whose parameters do not fit the values that it is passed."""
 
 import reprlib
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Collection, Sized
 from typing import Any
 
 from combinators._nodes.signatures import signature_of
@@ -11,17 +11,24 @@ def spread_call(function: Callable[..., Any], values: Any, caller: str, **keywor
     try:
         return function(*values, **keywords)
     except TypeError as error:
-        was_entered = error.__traceback__ and error.__traceback__.tb_next
-        if was_entered or not (misfit := _misfit(function, values, caller, keywords)):
-            raise
-    raise TypeError(misfit)
+        reword_misfit(error, function, values, caller, keywords)
+        raise
 
 
-def _misfit(function: Callable[..., Any], values: Any, caller: str, keywords: dict[str, Any]) -> str | None:
+def reword_misfit(
+    error: TypeError, function: Callable[..., Any], values: Any, caller: str, keywords: Collection[str] = ()
+) -> None:
+    """Rewords the error if it came from the call itself. For `map`, `values` holds the one value."""
+    was_entered = error.__traceback__ and error.__traceback__.tb_next
+    if not was_entered and (misfit := _misfit(function, values, caller, keywords)):
+        error.args = (misfit,)
+
+
+def _misfit(function: Callable[..., Any], values: Any, caller: str, keywords: Collection[str]) -> str | None:
     """Why the values do not fit the function's parameters. None if they do, or if that cannot be told."""
     import inspect  # Slow to import.
 
-    shown = reprlib.repr(values)
+    shown = reprlib.repr(values[0] if caller == "map" else values)
     if not hasattr(values, "__iter__") and not hasattr(values, "__getitem__"):
         return f"starmap spreads a tuple or a list, but the value is {shown}; for one value, use map"
     try:
@@ -41,7 +48,9 @@ def _misfit(function: Callable[..., Any], values: Any, caller: str, keywords: di
         f"{least} or more" if is_open else f"{least}" if least == len(named) else f"{least} to {len(named)}"
     )
     if [each.name for each in named[len(values) : least]] == ["span"]:
-        fix = f"for a span, pass span=True to {'starmap' if caller == 'starmap' else 'operators'}"
+        fix = f"for a span, pass span=True to {caller if caller in ('map', 'starmap') else 'operators'}"
+    elif caller == "map":
+        fix = "to spread a tuple over its arguments, use starmap" if least else "for a constant, use result"
     elif caller != "starmap":
         fix = "it is passed the operands and the operator, in the order in which they are written"
     elif isinstance(values, str | bytes):

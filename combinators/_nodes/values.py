@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from combinators._nodes.arity import spread_call
+from combinators._nodes.arity import reword_misfit, spread_call
 from combinators._nodes.base import Calls, Leaf, Node, ShapeOf, Transform, Wrapper
 from combinators._nodes.context import Run
 from combinators._nodes.faults import FAULTS, Abort, Fault
@@ -73,7 +73,13 @@ class Map(Transform):
         self.function, self.spread, self.caller = function, spread, caller
 
     def apply(self, run: Run, value: Any, start: int) -> Any:
-        return spread_call(self.function, value, self.caller) if self.spread else self.function(value)
+        if self.spread:
+            return spread_call(self.function, value, self.caller)
+        try:
+            return self.function(value)
+        except TypeError as error:
+            reword_misfit(error, self.function, (value,), "map")
+            raise
 
     def flow(self, mode: Mode) -> Flow:
         return InOrder(self.child, ACTION)
@@ -90,7 +96,11 @@ class SpanMap(Map):
         span = span_of(run, first_token(run, start), run.position)
         if self.spread:
             return spread_call(self.function, value, self.caller, span=span)
-        return self.function(value, span=span)
+        try:
+            return self.function(value, span=span)
+        except TypeError as error:
+            reword_misfit(error, self.function, (value,), "map", ["span"])
+            raise
 
     flow, shape = Map.flow, Map.shape
 

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from combinators._nodes import leaves
 from combinators._nodes.base import Node, Transform, walk
@@ -25,6 +25,15 @@ T = TypeVar("T")
 
 _NAME = "a name"
 _FRACTION = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
+# Names that other libraries' lexers have, and what to write here.
+_INSTEAD = {
+    "string string_literal quoted": "for a string, write quoted('\"', decode=True)",
+    "identifier ident word": "for an identifier, write lexicon.name",
+    "keyword symbol operator token": "write the text itself, as in 'if' >> name, and apply the lexicon",
+    "float decimal": "write lexicon.number",
+    "lexeme": "import lexeme from combinators",
+    "parens brackets braces": "write between('(', body, ')')",
+}
 
 
 def _numeral(pattern: str, shown_as: str) -> Parser[str]:
@@ -160,6 +169,12 @@ class Lexicon:
         ('x', 2.5)
         """
         return parser_of(Applied(node_of(parser), node_of(self._rules)))
+
+    if not TYPE_CHECKING:  # So that a type checker still rejects any other attribute.
+
+        def __getattr__(self, name):
+            advice = next((f"; {text}" for names, text in _INSTEAD.items() if name in names.split()), "")
+            raise AttributeError(f"a Lexicon has no attribute {name!r}{advice}", name=name, obj=self)
 
 
 link_docstrings(vars(Lexicon), __name__, "Lexicon.")

@@ -5,7 +5,8 @@ import subprocess
 import sys
 import traceback
 from collections import namedtuple
-from dataclasses import make_dataclass
+from dataclasses import dataclass, make_dataclass
+from functools import partial
 
 import pytest
 
@@ -113,6 +114,12 @@ def test_a_grammar_class_asks_for_an_instance():
     assert Grammar.parse(Tasks(), "a") == "a"
 
 
+@dataclass
+class Pair:
+    left: str
+    right: str
+
+
 @pytest.mark.parametrize(
     ("parser", "message"),
     [
@@ -135,6 +142,33 @@ def test_starmap_explains_a_wrong_number_of_arguments(parser, message):
 
 
 @pytest.mark.parametrize(
+    ("function", "span", "message"),
+    [
+        (Pair, False, "map passes 1 value, ('1', '2'), but Pair takes 2 (left, right); to spread a tuple"),
+        (partial(Pair, 0, 0), False, "but the function takes 0; for a constant, use result"),
+        (
+            partial(lambda a, b, span: a),
+            True,
+            "map passes 1 value, ('1', '2'), but the function takes 2 (a, b)",
+        ),
+        (int, False, "int() argument must be"),
+    ],
+)
+def test_map_says_what_does_not_fit(function, span, message):
+    error = raised_by((digit & digit).map(function, span=span).parse, "12")
+    assert type(error) is TypeError and message in str(error)
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("string", "quoted("), ("identifier", "lexicon.name"), ("nmae", "no attribute 'nmae'")],
+)
+def test_a_lexicon_says_what_to_write_for_another_librarys_name(name, advice):
+    error = raised_by(getattr, Lexicon(), name)
+    assert type(error) is AttributeError and advice in str(error)
+
+
+@pytest.mark.parametrize(
     ("table", "start", "fix"),
     [
         (operators(digit).left("+", lambda a, b: a), "left passes 3 values", "the operands and the operator"),
@@ -153,7 +187,7 @@ def test_a_class_that_needs_more_values_fails_only_where_it_matches(make_class):
     parser = letter | digit.map(make_class("Node", ["text", "span"]))
     assert parser.parse("a") == "a"
     error = raised_by(parser.parse, "1")
-    assert "'span'" in str(error) and "digit.map" in frames_of(error)[-1].line
+    assert "pass span=True to map" in str(error) and "digit.map" in frames_of(error)[-1].line
 
 
 @pytest.mark.parametrize("text", ["1\n2\n", "1" * 5000])
