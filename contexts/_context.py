@@ -342,9 +342,9 @@ class Context:
         digest = Digest(self._failures.notes)
         offset = self.position if self._failures.offset < 0 else self._failures.offset
         remarks = (slot._remark(value, self, offset) for slot, value in self._failures.state.items())
-        reason = digest.reason or "; ".join(filter(None, remarks)) or digest.open_bracket
+        reason = digest.reason.text or "; ".join(filter(None, remarks)) or digest.open_bracket
         error = ParseError(reason, expected=digest.expected)
-        error._categories = digest.categories
+        error._categories, error._is_explained = digest.categories, error.expected <= digest.reason.outweighs
         error._respelt = tuple((each.entry, each.shown, each.found) for each in digest.respelt.values())
         error._closers, error._hidden = frozenset(digest.closers), frozenset(digest.hidden)
         return self.place(error, offset)

@@ -60,8 +60,9 @@ class ParseError(ValueError):
     _stop: int | None = None
     _categories: tuple[tuple[str, frozenset[str]], ...] = ()  # Such as "an operator", with its entries.
     _closers: frozenset[str] = frozenset()  # The entries that would close a bracket.
-    _hidden: frozenset[str] = frozenset()  # What could have come too, but has a label.
+    _hidden: frozenset[str] = frozenset()  # Entries that are not listed, but may be suggested.
     _respelt: tuple[tuple[str, str, str], ...] = ()  # The fields of each Respelt.
+    _is_explained = False  # The reason says all that the expectations would.
     _gloss = ""  # What the found text is, if its looks could mislead.
     _suggestion: tuple[str, str] | None = None  # The fields of a Suggestion, as plain data for pickles.
 
@@ -129,7 +130,7 @@ class ParseError(ValueError):
         # Show a whole end tag as found only if nothing but end tags was expected.
         found = (self._respelt[0][2] if shown and self.expected <= shown.keys() else "") or self.found
         found = f"{found}, {self._gloss}" if self._gloss else found
-        if not self.expected:
+        if not self.expected or self._is_explained:
             return printable(self.reason or f"unexpected {found or 'input'}")
         names = self.expected.difference(*(entries for _, entries in self._categories))
         names = frozenset(shown.get(name, name) for name in names) | {name for name, _ in self._categories}

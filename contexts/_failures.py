@@ -74,4 +74,4 @@ class Failures:
     def summary(self) -> tuple[set[str], str]:
         """All that was expected, and the reason to show."""
         digest = Digest(self.notes)
-        return digest.expected, digest.reason or digest.open_bracket
+        return digest.expected, digest.reason.text or digest.open_bracket

@@ -9,10 +9,12 @@ class Reason(NamedTuple):
 
     text: str
     last_resort: bool = False
+    category: str = ""  # If given, it holds only where something of this category is expected.
+    outweighs: frozenset[str] = frozenset()  # Entries that are not worth showing beside it.
 
 
 class Hidden(NamedTuple):
-    """Notes whose reasons count, but whose expectations a label has replaced."""
+    """Notes whose reasons count, and whose expectations may be suggested but are not listed."""
 
     notes: "Notes"
 
@@ -117,10 +119,11 @@ class Digest:
         return set().union(*self.entries.values())
 
     @property
-    def reason(self) -> str:
-        usable = [reason for reason in self._reasons if not reason.last_resort]
-        usable = usable or ([] if self.entries else self._reasons)
-        return usable[0].text if usable else ""
+    def reason(self) -> Reason:
+        """The one to show. Its text is empty if there is none."""
+        holding = [each for each in self._reasons if not each.category or each.category in self.entries]
+        usable = [each for each in holding if not each.last_resort] or ([] if self.entries else holding)
+        return usable[0] if usable else Reason("")
 
     @property
     def open_bracket(self) -> str:

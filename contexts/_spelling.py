@@ -9,7 +9,9 @@ from contexts._found import LONGEST_WORD, is_in_word, word_at
 from contexts._locations import Input
 
 _QUOTED = re.compile(r"b?'([^'\\]+)'")
+_ENDING = re.compile(r"s|e?d|[\d_]*")
 _WIDEST_GAP = 80  # Between the failure and the word before it.
+_MOST_SLIPS = 2
 
 
 class Suggestion(NamedTuple):
@@ -24,27 +26,62 @@ def suggest(input: Input, offset: int, possible: Iterable[str]) -> Suggestion | 
     """The likeliest correction of the word at the offset, or else of the one before it.
 
     A misspelt keyword often passes for a name, as FORM does for an alias in `SELECT a FORM t`. The parse then
-    fails at the next token, and still expects the keyword there.
+    fails at the next token.
     """
     if not isinstance(input, str | bytes):
         return None
-    quoted = filter(None, map(_QUOTED.fullmatch, possible))
-    keywords = {
-        each[0]: each[1] for each in quoted if each[1][0].isalpha() and word_at(each[1], 0) == each[1]
-    }
+    keywords, (before, word) = keywords_among(possible), _around(input, offset)
+    if word in keywords.values() or (word and _last_word(before)):  # The spelling is not what is wrong.
+        return None
+    if entry := _closest(word, keywords):
+        return Suggestion(entry)
+    _, previous = word_before(input, offset)
+    return Suggestion(entry, previous) if (entry := meant_by(previous, keywords)) else None
+
+
+def keywords_among(entries: Iterable[str]) -> dict[str, str]:
+    """Maps each entry that is a quoted word to that word."""
+    quoted = filter(None, map(_QUOTED.fullmatch, entries))
+    return {each[0]: each[1] for each in quoted if each[1][0].isalpha() and word_at(each[1], 0) == each[1]}
+
+
+def word_before(input: str | bytes, offset: int) -> tuple[int, str]:
+    """The start and the text of the word before the offset, or before brackets that end there.
+
+    Brackets are passed over because `whlie (x) {` reads as a call. The text is "" if there is no such word.
+    """
+    before, _ = _around(input, offset)
+    rest = _without_brackets(before.rstrip()).rstrip()
+    word = _last_word(rest)
+    return offset - len(before) + len(rest) - len(word), word
+
+
+def meant_by(name: str, keywords: dict[str, str]) -> str | None:
+    """The entry of the keyword that a word may be a misspelling of, though the parser accepted it."""
+    if name.casefold() in map(str.casefold, keywords.values()):
+        return None
+    near = {entry: each for entry, each in keywords.items() if abs(len(each) - len(name)) <= _MOST_SLIPS}
+    return _closest(name, {entry: each for entry, each in near.items() if _is_odd(name, each)})
+
+
+def _around(input: str | bytes, offset: int) -> tuple[str, str]:
+    """The text just before the offset, and the word at it."""
     window = (
         input[max(offset - _WIDEST_GAP - LONGEST_WORD, 0) : offset],
         input[offset : offset + LONGEST_WORD],
     )
     before, after = (part if isinstance(part, str) else part.decode("latin-1") for part in window)
-    word = word_at(after, 0)
-    if word in keywords.values() or (word and _last_word(before)):  # The spelling is not what is wrong.
-        return None
-    if entry := _closest(word, keywords):
-        return Suggestion(entry)
-    previous = _last_word(before.rstrip())
-    entry = _closest(previous, {entry: each for entry, each in keywords.items() if _is_odd(previous, each)})
-    return Suggestion(entry, previous) if entry else None
+    return before, word_at(after, 0)
+
+
+def _without_brackets(text: str) -> str:
+    """The text without the round brackets that it ends in, if any."""
+    depth = 0
+    for index in reversed(range(len(text))):
+        depth += (text[index] == ")") - (text[index] == "(")
+        if depth <= 0:
+            return text[:index] if text.endswith(")") else text
+    return text
 
 
 def _last_word(text: str) -> str:
@@ -54,7 +91,8 @@ def _last_word(text: str) -> str:
 def _is_odd(word: str, keyword: str) -> bool:
     """Whether a word that the parser accepted, say as a name, may be a misspelling of the keyword."""
     word, keyword = word.casefold(), keyword.casefold()
-    if re.fullmatch(rf"_*{re.escape(keyword)}(?:s|e?d|[\d_]*)", word):  # Such as `orders` and `order1`.
+    head, stem, tail = word.partition(keyword)
+    if stem and not head.strip("_") and _ENDING.fullmatch(tail):  # Such as `orders` and `order1`.
         return False
     # Short words that differ in one letter are common: `case` and `cast`.
     return len(keyword) > 4 or len(word) != len(keyword) or sorted(word) == sorted(keyword)
@@ -71,14 +109,14 @@ def _slips(word: str, keyword: str) -> int | None:
     shorter, longer = sorted([len(word), len(keyword)])
     if word == keyword:
         return 0 if shorter > 1 else None
-    if shorter < 3 or longer - shorter > 2:
+    if shorter < 3 or longer - shorter > _MOST_SLIPS:
         return None
     # Among short words only a swap or a doubled letter is telling, and a slip is rarely in the first letter.
     is_rearranged = sorted(word) == sorted(keyword) or re.sub(r"(.)\1", r"\1", word) == keyword
     if not is_rearranged and (len(keyword) < 4 or (len(keyword) < 6 and word[0] != keyword[0])):
         return None
     count = _distance(word, keyword)
-    return count if count <= (1 if len(keyword) < 8 else 2) else None
+    return count if count <= (1 if len(keyword) < 8 else _MOST_SLIPS) else None
 
 
 def _distance(a: str, b: str) -> int:

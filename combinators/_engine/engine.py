@@ -13,6 +13,7 @@ from typing import Any
 from combinators._compiler.skipping import search_for
 from combinators._compiler.target import COUNTING, FAST, LEVELS_PER_CALL, Variant
 from combinators._engine.foreign import Handover, Restart
+from combinators._engine.misspellings import cut_short, possible_at, suspect_before
 from combinators._engine.settings import DEFAULTS, Settings
 from combinators._engine.settling import is_settled
 from combinators._engine.shortcuts import Shortcuts, with_room
@@ -26,6 +27,7 @@ from combinators._nodes.lexicon import COMMENTS
 from contexts import Context, NestingError, ParseError
 from contexts._context import FAILURE
 from contexts._failures import Failures, Notes
+from contexts._notes import Hidden
 from contexts._slot import State
 
 _MOST_NESTINGS_SHOWN = 10
@@ -33,6 +35,8 @@ _LONG_INPUT = 500  # From here on `with_room` is worth the one mapping that it c
 
 
 class Engine(Shortcuts):
+    _part: Node | None = None  # A node of the program to run in place of its root.
+
     def __init__(self, root: Node, context: Context, settings: Settings = DEFAULTS) -> None:
         super().__init__(root, context, settings)
         # Fast code relies on RecursionError to stop it, unless that would come too late.
@@ -42,7 +46,14 @@ class Engine(Shortcuts):
         """The root's value from here, or FAILURE. Only with `explain` is the failure on record."""
         if GAPS in self.state or COMMENTS in self.state:  # Logs left by an earlier match.
             self.state = {slot: value for slot, value in self.state.items() if slot not in (GAPS, COMMENTS)}
-        start, raised = (self.position, self.state), None
+        start = self.position, self.state
+        value = self._attempt(start, whole, explain, fast)
+        if explain and (value is FAILURE or self.recovering):
+            self.check_spelling(None, start)
+        return value
+
+    def _attempt(self, start: tuple[int, State], whole: bool, explain: bool, fast: bool) -> Any:
+        raised = None
         try:
             if self.settings.compiled:
                 try:
@@ -136,7 +147,7 @@ class Engine(Shortcuts):
         self.position, self.state = start
         self.committed = False
         try:
-            root = self.program.root
+            root = self._part or self.program.root
             is_long = (whole or self.settings.is_bounded) and len(self.input) > _LONG_INPUT
             value = with_room(self.evaluate, root) if is_long else self.evaluate(root)
         except Restart:
@@ -166,3 +177,21 @@ class Engine(Shortcuts):
             if every or not again.may_match(position, option):
                 again.interpret(option)
         return again.failures.notes
+
+    def check_spelling(self, node: Node | None, start: tuple[int, State]) -> None:
+        if self.settings.checks_spelling and (offset := self.failures.offset) > start[0]:
+            self.note(partial(self._keyword_before, offset, node, start), offset)
+
+    def _keyword_before(self, offset: int, node: Node | None, start: tuple[int, State]) -> Notes:
+        """The keyword that the word before the offset resembles, if it could stand in that word's place."""
+        stop, entry = suspect_before(self, self.program.root, offset) or (-1, "")
+        if stop < start[0]:
+            return None
+        settings = self.settings._replace(observer=None, checks_spelling=False)
+        again = Engine(self.root, cut_short(self, start, stop), settings)
+        again._part = node
+        try:
+            again.attempt(whole=False, explain=True, fast=False)
+            return Hidden(entry) if entry in possible_at(again, stop) else None
+        except Exception:  # An action may not expect the text to be cut short. Only a hint is lost.
+            return None

@@ -12,6 +12,7 @@ class Settings(NamedTuple):
     passes: Passes = Passes()
     observer: Observer | None = None
     recovering: bool = False
+    checks_spelling: bool = True  # False in the run that such a check starts.
     logs: tuple[Log[Any], ...] = ()  # Those that the observer keeps in the state.
     logs_gaps: bool = False  # Even if the parser asks for no span.
     # For a stream: the root is a part of a graph whose seas have been bounded, perhaps through its binds.

@@ -208,6 +208,10 @@ class Run(Context):
         """Restart the parse if a parser added to this slot's rule uses slots in a way not yet allowed for."""
         raise NotImplementedError
 
+    def check_spelling(self, node: Any, start: tuple[int, State]) -> None:
+        """Lets the error suggest a keyword for a word that the node (None: the root) took for a name."""
+        raise NotImplementedError
+
     def can_start(self, node: Any, code: int) -> bool:
         """False only if the node consumes nothing where the character or byte with this code is next."""
         return True

@@ -27,6 +27,9 @@ from contexts._context import FAILURE
 from contexts._failures import Notes, Reason
 
 _TAB = Reason("a tab cannot indent here; use spaces")
+# A line that fits no level is also where a block could open or the input end, but that is not the mistake.
+_STEPS = frozenset(["an indented block", "end of input"])
+_BETWEEN_LEVELS = Reason("this dedent matches no enclosing indentation level", outweighs=_STEPS)
 
 
 class Align(LayoutNode):
@@ -57,7 +60,7 @@ class Align(LayoutNode):
     def _unexpected(self, run: Run, token: NextToken) -> Reason:
         """The reason for a line that is too deep. It is a last resort if a block opened there and failed."""
         opened = run.failures.state.get(self.slot, self.slot.default).top == token.level
-        return Reason("unexpected indent", last_resort=opened)
+        return Reason("unexpected indent", last_resort=opened, outweighs=_STEPS)
 
     def flow(self, mode: Mode) -> Flow:
         return logged(InOrder(Line(self.gap(), "align"), Access(self.slot, uses.READ_TOP)), mode)
@@ -183,7 +186,7 @@ class Dedent(LayoutNode):
         token = yield from self.next_token(run)
         deeper = (self.order(run, token, suspended=0) or 0) > 0
         if deeper and inner and token.tab < 0 and (compare(token.level, inner) or 0) < 0:
-            run.note(Reason("this dedent matches no enclosing indentation level"), token.offset)
+            run.note(_BETWEEN_LEVELS, token.offset)
         return None
 
     def flow(self, mode: Mode) -> Flow:

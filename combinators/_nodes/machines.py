@@ -53,14 +53,15 @@ class Runner(Primitive):
         return Unknown() if declaration is None else InOrder(in_any_order(declaration.uses), Unknown({}))
 
 
+def called_by(node: Node) -> Iterable[Node]:
+    """The node's children, or the parsers that it has declared that it runs."""
+    return [parser._node for parser in node.runs] if isinstance(node, Runner) else node.children
+
+
 def uses_under(root: Node, mode: Mode) -> frozenset[SlotUse]:
     """Each thing that a node under the root does to a slot, as far as that is known."""
-
-    def called(node: Node) -> Iterable[Node]:
-        return [parser._node for parser in node.runs] if isinstance(node, Runner) else node.children
-
     found: set[SlotUse] = set()
-    for node in walk(root, children_of=called):
+    for node in walk(root, children_of=called_by):
         if isinstance(node, Primitive):
             found.update(node.declaration.uses if node.declaration else ())
         else:

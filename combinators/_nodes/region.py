@@ -70,11 +70,13 @@ def match_region(run: Run, body: Node, length: int, name: str = "") -> Calls:
         run.position, run.state = run.position + length, with_gaps_of(outer, run.state)
         return value
     offset, reason = max(failures.offset, 0), digest.reason
-    if offset == length < len(run.input) - run.position:
-        reason = reason or f"{name or f'the region of length {length}'} ends here"
+    if not reason.text and offset == length < len(run.input) - run.position:
+        reason = Reason(f"{name or f'the region of length {length}'} ends here")
     expected = digest.expectations({END.description: f"the end of {name}" if name else END_OF_REGION})
     state = run.state if failures.offset < 0 else failures.state
-    run.failures.add(run.position + offset, (expected, Reason(reason) if reason else None), state)
+    run.failures.add(
+        run.position + offset, (expected, reason._replace(last_resort=False) if reason.text else None), state
+    )
     return FAILURE
 
 

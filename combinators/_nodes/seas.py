@@ -189,6 +189,7 @@ class Recover(Scan, Wrapper):
             return FAILURE
         # The parser may have got past other errors before the one that stopped it.
         passed = [each for each in ERRORS.since(state, reached) if start <= each.offset - run.origin < offset]
+        run.check_spelling(self.child, (start, state))
         last = run.exception_of(fault) if fault else run.error()
         assert isinstance(last, ParseError)
         for error in [*passed, last]:

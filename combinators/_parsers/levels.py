@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from combinators._nodes import shapes
 from combinators._nodes.base import ShapeOf
 from combinators._nodes.leaves import EMPTY
+from combinators._nodes.loose_prefixes import OPERAND, LoosePrefix
 from combinators._nodes.spans import Span
 from combinators._nodes.structure import Category, Choice, Lookahead
 from combinators._nodes.values import Fold, Map, SpanMap, Token
@@ -29,14 +30,19 @@ class Level(NamedTuple):
     define: Definition
     function: Callable[..., Any]
     span: bool
-    anywhere: bool
+    anywhere: bool = False
+    spellings: frozenset[str] = frozenset()  # Of a prefix operator.
 
     def over(self, tighter: _Any, number: int) -> _Any:
         """The level's rule, whose operands are matched by the next tighter level."""
 
         def body() -> _Any:
             own = self.define(self, level, tighter)
-            return own | tighter if self.name == "prefix" else own
+            if self.name != "prefix":
+                return own
+            if self.anywhere or number == 1 or not self.spellings:
+                return own | tighter
+            return parser_of(LoosePrefix(node_of(own | tighter), self.spellings))
 
         level: _Any = rule(body, name=f"{self.name}_{number}")
         return level
@@ -80,7 +86,7 @@ def sign(operator: Operand[Any]) -> _Any:
 
 def operand(start: Operand[Any]) -> _Any:
     """The start of an operand, which a message may list with others as "an operand"."""
-    return wrapped(start, Category, "an operand")
+    return wrapped(start, Category, OPERAND)
 
 
 def left(operator: _Any, level: Level, own: _Any, tighter: _Any) -> _Any:

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
+from combinators._nodes.loose_prefixes import spellings_of
 from combinators._parsers import levels, precedence
 from combinators._parsers.checks import check_takes_span
 from combinators._parsers.fixities import Fixities
 from combinators._parsers.levels import Level
-from combinators._parsers.parser import Operand, Parser
+from combinators._parsers.parser import Operand, Parser, node_of
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -34,17 +35,16 @@ class Operators(Parser[T]):
     _levels: tuple[Level, ...]
     _span: bool
 
-    def _with(
-        self, name: str, define: levels.Definition, function: Any, anywhere: bool = False
-    ) -> Operators[Any]:
+    def _with(self, name: str, define: levels.Definition, function: Any, **prefix: Any) -> Operators[Any]:
         if not callable(function):
             raise TypeError(f"{name} takes a function after its operator, not {type(function).__name__}")
-        level = Level(
-            name, define, check_takes_span(function) if self._span else function, self._span, anywhere
-        )
+        function = check_takes_span(function) if self._span else function
+        level = Level(name, define, function, self._span, **prefix)
         all_levels = (*self._levels, level)
         # A prefix that may stand anywhere is one more kind of operand for all the levels before it.
-        expression = levels.stacked(self._atom, all_levels) if anywhere else level.over(self, len(all_levels))
+        expression = (
+            levels.stacked(self._atom, all_levels) if level.anywhere else level.over(self, len(all_levels))
+        )
         return _table(expression, self._atom, all_levels, self._span)
 
     def left(self, operator: Operand[Op], function: Callable[[T, Op, T], U]) -> Operators[T | U]:
@@ -98,7 +98,9 @@ class Operators(Parser[T]):
         (-4, 0.5)
         """
         define = partial(levels.prefixed, levels.operand(operator))
-        return self._with("prefix", define, function, anywhere)
+        return self._with(
+            "prefix", define, function, anywhere=anywhere, spellings=spellings_of(node_of(operator))
+        )
 
     def postfix(self, operator: Operand[Op], function: Callable[[T, Op], U]) -> Operators[T | U]:
         """Adds a level for a postfix `operator`, which may be repeated: `a ! !` is `(a!)!`.

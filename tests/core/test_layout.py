@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from combinators import Layout, comment, get_slot, keyword, literal, push, regex, rule
+from combinators import Layout, Lexicon, comment, get_slot, keyword, literal, push, regex, rule
 from contexts import Slot, Stack
 from tests.core.engines import error_of, value_of
 
@@ -62,6 +62,20 @@ def test_errors_speak_of_indentation(text, place, words):
     error = error_of(tree, text)
     assert (error.line, error.column) == place
     assert words in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("  a\n", "unexpected indent"),
+        ("a\n    b\n  c\n", "this dedent matches no enclosing indentation level"),
+    ],
+)
+def test_a_line_at_no_level_is_not_asked_for_a_block_or_the_end(text, message):
+    layout = Layout()
+    item = rule(lambda: regex("[a-z]") & layout.block(item).optional())
+    error = error_of(Lexicon(layout=layout).apply(layout.lines(item)), text)
+    assert error.message == message and error.expected
 
 
 def test_a_bad_first_item_is_not_blamed_on_its_indent():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from combinators import Lexicon, between, choice, operators, rule
+from combinators import Lexicon, between, choice, keyword, operators, rule
 from tests.core.engines import error_of, value_of
 
 lexicon = Lexicon(reserved=["not"])
@@ -78,3 +78,27 @@ def test_many_prefixes_that_may_stand_anywhere_take_polynomial_time():
     free = operators(lexicon.integer.map(calls.append)).right("^", show).prefix("-", show, anywhere=True)
     assert not lexicon.apply(free.left("+", show) << ";").accepts("1^-" * 16 + "1")
     assert 16 < len(calls) < 16**2
+
+
+@pytest.mark.parametrize(
+    "operator",
+    ["not", keyword("NOT", ignore_case=True).result("not"), choice("!", "not").label("a negation")],
+)
+@pytest.mark.parametrize(
+    ("text", "is_blamed"),
+    [
+        *[(text, True) for text in ["1 + not x", "- not x", "not (1 + (2 + not 3))", "not 1 + not 2"]],
+        *[(text, False) for text in ["1 + ;", "1 not x", "1 + notify", "not", "1 + if"]],
+    ],
+)
+def test_a_prefix_after_a_tighter_operator_is_explained(operator, text, is_blamed):
+    words = Lexicon(reserved=["not", "notify", "if"])
+    expression = rule(
+        lambda: (
+            operators(words.integer | words.name | between("(", expression, ")"))
+            .prefix("-", show)
+            .left("+", show)
+            .prefix(operator, show)
+        )
+    )
+    assert ("binds more loosely" in error_of(words.apply(expression), text).message) is is_blamed
