@@ -11,10 +11,12 @@ EXAMPLES = Path(__file__).with_name("typed_examples.py")
 
 
 def test_mypy_infers_the_asserted_types(tmp_path):
-    api = pytest.importorskip("mypy.api")
+    pytest.importorskip("mypy")
     options = ["--strict", "--follow-imports=silent", "--config-file=", f"--cache-dir={tmp_path}"]
-    report, problems, status = api.run([*options, str(EXAMPLES)])
-    assert status == 0, report + problems
+    # In this process, mypy would raise the recursion limit, and later tests would miss the deep engine.
+    command = [sys.executable, "-m", "mypy", *options, str(EXAMPLES)]
+    checked = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert checked.returncode == 0, checked.stdout + checked.stderr
 
 
 def test_pyright_infers_the_asserted_types(tmp_path, monkeypatch):
