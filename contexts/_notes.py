@@ -26,7 +26,7 @@ class Categorised(NamedTuple):
     notes: "Notes"
 
 
-class Opened(NamedTuple):
+class Unclosed(NamedTuple):
     """The notes of a failed `between`. `describe` returns its opener's offset and a remark on it."""
 
     describe: Callable[[], tuple[int, str]]
@@ -34,7 +34,7 @@ class Opened(NamedTuple):
 
 
 class Awaited(NamedTuple):
-    """The notes of a closer that was missing. It belongs to the nearest Opened around it."""
+    """The notes of a closer that was missing. It belongs to the nearest Unclosed around it."""
 
     notes: "Notes"
 
@@ -50,7 +50,7 @@ class Respelt(NamedTuple):
 # A rope, so that adding to it and keeping an old version both take constant time: nothing, something
 # expected, one of the above, a tuple of ropes in order, or a function that finds the notes when needed.
 Notes: TypeAlias = (
-    "str | Reason | Hidden | Categorised | Opened | Awaited | Respelt"
+    "str | Reason | Hidden | Categorised | Unclosed | Awaited | Respelt"
     " | tuple[Notes, ...] | Callable[[], Notes] | None"
 )
 
@@ -100,7 +100,7 @@ class Digest:
                 return (inner,), around._replace(category=None)
             case Categorised(name, inner):
                 return (inner,), around._replace(category=name) if around.category == "" else around
-            case Opened(describe, inner):
+            case Unclosed(describe, inner):
                 return (inner,), around._replace(bracket=describe, is_closer=False)
             case Awaited(inner):
                 if around.bracket and around.category is not None:
@@ -146,5 +146,5 @@ class Digest:
             return tuple(Awaited(name) if is_closer else name for name, is_closer in names)
 
         categories = (Categorised(name, noted(entries)) for name, entries in self.entries.items())
-        bracket = Opened(lambda: max(self._brackets), Awaited(None)) if self._brackets else None
+        bracket = Unclosed(lambda: max(self._brackets), Awaited(None)) if self._brackets else None
         return *categories, Hidden(tuple(self.hidden)), bracket, *self.respelt.values()

@@ -32,7 +32,7 @@ from combinators._nodes.seas import Search, Water
 from combinators._nodes.skips import Delimited
 from combinators._nodes.structure import Commit, Lookahead, Sequence
 from combinators._nodes.tail_calls import RightFold
-from combinators._nodes.values import Bind, Constant, Flatten, Fold, Map, SpanMap, Where
+from combinators._nodes.values import Bind, Constant, Flatten, Map, OperatorFold, SpanMap, Where
 from combinators.graphs import closure
 
 
@@ -172,9 +172,11 @@ def _map(target: Target, node: Map) -> Form | None:
     child, action = node.child, (node.function,)
     is_tuple = isinstance(child, Sequence) and child.family is Sequence and child.keep is None
     parts = child.children if is_tuple and not is_wrapped(target, child) else None
-    if isinstance(node, Fold | RightFold):
+    if isinstance(node, OperatorFold | RightFold):
         return (
-            Form("fold", parts, action, isinstance(node, Fold), span) if parts and len(parts) == 2 else None
+            Form("fold", parts, action, isinstance(node, OperatorFold), span)
+            if parts and len(parts) == 2
+            else None
         )
     if (
         not (node.spread or span)
@@ -299,7 +301,7 @@ _FORMS: dict[type, Callable[[Target, Any], Form | None]] = {
     Seed: lambda *_: Form("seed"),
     Lookahead: lambda _, node: Form("and" if node.positive else "not", node.children),
     Commit: lambda _, node: Form("commit", node.children),
-    **dict.fromkeys([Map, SpanMap, Fold, RightFold], _map),
+    **dict.fromkeys([Map, SpanMap, OperatorFold, RightFold], _map),
     Where: _where,
     Constant: _constant,
     Flatten: lambda _, node: Form("flatten", node.children),

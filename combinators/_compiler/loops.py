@@ -38,7 +38,7 @@ class _Rounds:
     def counts(self, end: Cursor) -> str | None:
         if not self.may_stall:
             return None
-        free = self.node.may_be_empty
+        free = self.node.free_rounds
         return f"({end} > {self.end} or {self.count} < {free})" if free else f"{end} > {self.end}"
 
     def record(self, value: Value, end: Cursor) -> None:

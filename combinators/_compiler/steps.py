@@ -14,14 +14,22 @@ from combinators._nodes.machines import Opened
 from combinators._nodes.next_token import LayoutNode
 from combinators._nodes.structure import Sequence
 from combinators._nodes.tail_calls import RightFold, TailCall
-from combinators._nodes.values import Constant, Flatten, Fold, Located, Map, SpanMap, Where
+from combinators._nodes.values import Constant, Flatten, Located, Map, OperatorFold, SpanMap, Where
 
 _DEEPEST = 24  # Past this a node becomes a call, for Python limits the nesting of brackets.
 
 # The transforms that become Apply steps. They do not read the run's position, so they can be postponed until
 # after a merged regex.
 _APPLIED = {Map, Where, state.Get, state.Set, state.Push, state.Top, state.Pop, tags.OpenTag, tags.CloseTag}
-_APPLIED |= {tags.CloseAnyTag, state.Declare, state.Declared, state.Lookup, state.Update, SpanMap, Fold}
+_APPLIED |= {
+    tags.CloseAnyTag,
+    state.Declare,
+    state.Declared,
+    state.Lookup,
+    state.Update,
+    SpanMap,
+    OperatorFold,
+}
 _APPLIED |= {tags.OpenTagUnlessClosing, tags.CloseImplied, tags.IsOpen, tags.IsInnermost, RightFold}
 _FLATTENED = {Sequence, Constant, Flatten, Located, Gap, leaves.Empty, leaves.Position, state.Scope}
 _FLATTENED |= {*_APPLIED, Opened}

@@ -8,7 +8,7 @@ from combinators._compiler.steps import Apply, read_slot
 from combinators._nodes import state, tags
 from combinators._nodes.lexicon import Unreserved
 from combinators._nodes.tail_calls import RightFold
-from combinators._nodes.values import Fold, Located, Map, Where
+from combinators._nodes.values import Located, Map, OperatorFold, Where
 
 
 def write_apply(writer: CodeWriter, step: Apply, rest: Callable[[], None]) -> None:
@@ -24,7 +24,7 @@ def write_apply(writer: CodeWriter, step: Apply, rest: Callable[[], None]) -> No
 def _action(writer: CodeWriter, step: Apply, node: Map, operand: Value) -> str:
     function = writer.target.constant(node.function, "action")
     span = [f"span={_span(writer, step)}"] if node.measures else []
-    if isinstance(node, Fold):
+    if isinstance(node, OperatorFold):
         parts = (f"{operand}[0]", f"{operand}[1]") if isinstance(operand, str) else operand
         first, rest = map(writer.variable, parts)
         return f"{function}({', '.join([first, rest, *span])}) if {rest} else {first}"

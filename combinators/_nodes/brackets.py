@@ -8,7 +8,7 @@ from combinators._nodes.context import Run
 from combinators._nodes.leaves import AnyCase, Keyword, Literal, past_blanks
 from combinators._nodes.structure import Annotation, Sequence
 from contexts import Context
-from contexts._notes import Awaited, Notes, Opened
+from contexts._notes import Awaited, Notes, Unclosed
 
 
 class Closer(Annotation):
@@ -27,8 +27,8 @@ class Bracketed(Annotation):
         if matched:
             return notes
         if known := self.described:
-            return Opened(lambda: known, notes)
-        return Opened(partial(self._describe, run.whole, run.origin + start), notes)
+            return Unclosed(lambda: known, notes)
+        return Unclosed(partial(self._describe, run.whole, run.origin + start), notes)
 
     def reopened(self, whole: Context, start: int) -> Self:
         """A childless copy, for a stream that will have dropped the opener by the time it is needed."""

@@ -28,7 +28,7 @@ from combinators._nodes.flow import (
 )
 from combinators._nodes.levels import LINE_END
 from combinators._nodes.lexicon import Lexeme
-from combinators._nodes.margins import Margin, common_margin, without_margins
+from combinators._nodes.margins import MarginWidth, common_margin, without_margins
 from combinators._nodes.region import match_region
 from combinators._nodes.shapes import Atom, Call, Shape
 from combinators._nodes.state import SlotTransform
@@ -72,9 +72,9 @@ def _require_text(kind: Kind) -> None:
 
 
 class HereDocument(Lexeme):
-    """Matches a marker, and returns the body. It is one token, so that a lexicon's gap follows the claim.
+    """Matches an opener, and returns the body. It is one token, so that a lexicon's gap follows the claim.
 
-    Two optional children follow the marker: a lookahead that returns the position at the end of the line, and
+    Two optional children follow the opener: a lookahead that returns the position at the end of the line, and
     the parser of the body.
     """
 
@@ -83,14 +83,14 @@ class HereDocument(Lexeme):
 
     def __init__(
         self,
-        marker: Node,
+        opener: Node,
         rest_of_line: Node | None,
         body: Node | None,
         claim: Slot[Claim | None],
-        margin: Slot[Margin],
+        margin: Slot[MarginWidth],
         indented: Indented,
     ) -> None:
-        super().__init__(marker, *filter(None, [rest_of_line, body]))
+        super().__init__(opener, *filter(None, [rest_of_line, body]))
         self.has_rest, self.has_body = rest_of_line is not None, body is not None
         self.claim, self.margin, self.indented = claim, margin, indented
 
@@ -111,7 +111,7 @@ class HereDocument(Lexeme):
         if terminator is FAILURE:
             return FAILURE
         if not isinstance(terminator, str):
-            advice = f"a marker returns the text of its terminator, not {type(terminator).__name__}"
+            advice = f"an opener returns the text of its terminator, not {type(terminator).__name__}"
             run.defer(TypeError(f"{advice}; drop its other parts with >> and <<"), start)
             raise Abort(run.state)
         end = run.position
@@ -139,7 +139,7 @@ class HereDocument(Lexeme):
             return FAILURE
         claimed = Claim(run.origin + line_end, run.origin + closer[1])
 
-        # The marker skipped trailing text past the line end, before this body was claimed. Match it again
+        # The opener skipped trailing text past the line end, before this body was claimed. Match it again
         # with the claim in place, so that it skips the body too.
         if end > line_end:
             run.position, run.state = start, {**before, self.claim: claimed}
@@ -153,7 +153,7 @@ class HereDocument(Lexeme):
         return value
 
     def _read(self, run: Run, start: int, stop: int) -> Calls:
-        margin: Margin = "tabs" if self.indented == "tabs" else 0
+        margin: MarginWidth = "tabs" if self.indented == "tabs" else 0
         if self.indented == "margin":
             margin = common_margin(run.input[start:stop])
         if not self.body:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from combinators._nodes.levels import LINE_END
 
 # A width in columns, or all the tabs that begin a line.
-Margin: TypeAlias = int | Literal["tabs"]
+MarginWidth: TypeAlias = int | Literal["tabs"]
 
 _INDENTATION = re.compile(r"(?<![^\r\n])[ \t]*+(?=[^\r\n])")
 _TAB_WIDTH = 8
@@ -17,7 +17,7 @@ def common_margin(text: str) -> int:
     return min((len(blanks.expandtabs(_TAB_WIDTH)) for blanks in set(_INDENTATION.findall(text))), default=0)
 
 
-def without_margins(text: str, start: int, stop: int, margin: Margin) -> str:
+def without_margins(text: str, start: int, stop: int, margin: MarginWidth) -> str:
     """`text[start:stop]`, less whatever lies in the margin of a line."""
     if not margin:
         return text[start:stop]
@@ -28,7 +28,7 @@ def without_margins(text: str, start: int, stop: int, margin: Margin) -> str:
     return "".join([*parts, text[at:stop]])
 
 
-def _past_margin(text: str, offset: int, margin: Margin) -> int:
+def _past_margin(text: str, offset: int, margin: MarginWidth) -> int:
     """The offset, or the end of the margin if it lies in one."""
     line, earliest = offset, 0 if margin == "tabs" else max(offset - margin, 0)
     blanks = "\t" if margin == "tabs" else " \t"
@@ -39,7 +39,7 @@ def _past_margin(text: str, offset: int, margin: Margin) -> int:
     return max(offset, _end_of_margin(text, line, margin))
 
 
-def _end_of_margin(text: str, at: int, margin: Margin) -> int:
+def _end_of_margin(text: str, at: int, margin: MarginWidth) -> int:
     if margin == "tabs":
         while text.startswith("\t", at):
             at += 1

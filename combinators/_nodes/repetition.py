@@ -25,7 +25,7 @@ class Repeat(Node):
         return self.children[1] if len(self.children) > 1 else None
 
     @property
-    def may_be_empty(self) -> int:
+    def free_rounds(self) -> int:
         """How many rounds, from the first, count even if they consume nothing."""
         return max(self.minimum, 1) if self.separator else self.minimum
 
@@ -37,7 +37,7 @@ class Repeat(Node):
             value = (yield separator) if separator and values else None
             if value is not FAILURE:
                 value = yield item
-            if value is FAILURE or (run.position == position and len(values) >= self.may_be_empty):
+            if value is FAILURE or (run.position == position and len(values) >= self.free_rounds):
                 run.position, run.state = position, state
                 break
             values.append(value)

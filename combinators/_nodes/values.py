@@ -105,7 +105,7 @@ class SpanMap(Map):
     flow, shape = Map.flow, Map.shape
 
 
-class Fold(Map):
+class OperatorFold(Map):
     """Its child returns an operand and a list. Only if that is not empty is the function called with them."""
 
     def __init__(self, child: Node, function: Callable[..., Any], measures: bool) -> None:

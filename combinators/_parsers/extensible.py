@@ -25,7 +25,7 @@ class Extensible(Parser[T]):
     among the initial ones the first.
 
     Args:
-        initial: The alternatives at the start of a parse. Pass a mapping from keys to them if they
+        known: The alternatives at the start of a parse. Pass a mapping from keys to them if they
             are to be replaced or removed. In a list, a literal is its own key.
         name: What errors and the tools call the rule.
 
@@ -37,18 +37,16 @@ class Extensible(Parser[T]):
     """
 
     def __init__(
-        self, initial: Iterable[Operand[T]] | Mapping[Any, Operand[T]] = (), *, name: str = "alternative"
+        self, known: Iterable[Operand[T]] | Mapping[Any, Operand[T]] = (), *, name: str = "alternative"
     ) -> None:
-        if isinstance(initial, str | bytes | Runnable):
-            raise TypeError("initial is a collection of alternatives; write [alternative]")
+        if isinstance(known, str | bytes | Runnable):
+            raise TypeError("known is a collection of alternatives; write [alternative]")
         if not isinstance(name, str):
             raise TypeError(f"name is a str, not {type(name).__name__}")
-        if isinstance(initial, Mapping):
-            keyed = [(key, node_of(each)) for key, each in initial.items()]
+        if isinstance(known, Mapping):
+            keyed = [(key, node_of(each)) for key, each in known.items()]
         else:  # Only a literal has a key. The others get `...`, which no parsed key equals.
-            keyed = [
-                (node.value if isinstance(node, Literal) else ..., node) for node in map(node_of, initial)
-            ]
+            keyed = [(node.value if isinstance(node, Literal) else ..., node) for node in map(node_of, known)]
         self._slot, self._keys = Slot(name, Additions()), [("", key) for key, _ in keyed]
         alternatives = Alternatives(self._slot, "", keyed)
         self._node = Rule(name, lambda: alternatives)

@@ -4,7 +4,7 @@ from typing import Any, Literal, TypeVar, overload
 
 from combinators._nodes.gaps import Gap
 from combinators._nodes.here_documents import INDENTS, BodyText, Claim, ClaimedLines, HereDocument
-from combinators._nodes.margins import Margin
+from combinators._nodes.margins import MarginWidth
 from combinators._nodes.values import Flatten
 from combinators._parsers.docstrings import link_docstrings
 from combinators._parsers.leaves import position
@@ -17,12 +17,12 @@ T = TypeVar("T")
 class HereDocuments:
     r"""Parsers for here-documents, as in the shell's `<<END`.
 
-    `open` matches the marker and looks ahead to return the document's text at once. `skip` consumes
-    the document's lines when the parse reaches them. A document begins after the marker's line, or
+    `open` matches the opener and looks ahead to return the document's text at once. `skip` consumes
+    the document's lines when the parse reaches them. A document begins after the opener's line, or
     after the previous document of that line.
 
-    If the marker's line can go on past a line end, as by a backslash or inside quotes, pass
-    `rest_of_line`: a parser that matches from the marker to the last such line end.
+    If the opener's line can go on past a line end, as by a backslash or inside quotes, pass
+    `rest_of_line`: a parser that matches from the opener to the last such line end.
 
     >>> from combinators import HereDocuments, Lexicon, regex
     >>> documents = HereDocuments()
@@ -46,7 +46,7 @@ class HereDocuments:
 
     def __init__(self, *, rest_of_line: Operand[Any] | None = None) -> None:
         self._claim: Slot[Claim | None] = Slot("here-documents", None)
-        self._margin: Slot[Margin] = Slot("margin", 0)
+        self._margin: Slot[MarginWidth] = Slot("margin", 0)
         self._rest = None if rest_of_line is None else (Parser(rest_of_line) >> position).and_()
         self.skip = parser_of(Gap(ClaimedLines(self._claim)))
         link_docstrings({"skip": self.skip}, __name__, "HereDocuments.")
@@ -54,7 +54,7 @@ class HereDocuments:
     @overload
     def open(
         self,
-        marker: Operand[str],
+        opener: Operand[str],
         *,
         indented: Literal["keep", "tabs", "margin"] | None = None,
         body: None = None,
@@ -62,22 +62,22 @@ class HereDocuments:
     @overload
     def open(
         self,
-        marker: Operand[str],
+        opener: Operand[str],
         *,
         indented: Literal["keep", "tabs", "margin"] | None = None,
         body: Operand[T],
     ) -> Parser[T]: ...
     def open(
         self,
-        marker: Operand[str],
+        opener: Operand[str],
         *,
         indented: Literal["keep", "tabs", "margin"] | None = None,
         body: Operand[Any] | None = None,
     ) -> Parser[Any]:
-        r"""Matches a marker, and returns the text of its here-document, with its line ends.
+        r"""Matches an opener, and returns the text of its here-document, with its line ends.
 
         Args:
-            marker: A parser whose value is the terminator, which must stand alone on a later line.
+            opener: A parser whose value is the terminator, which must stand alone on a later line.
             indented: Lets the terminator be indented. `"keep"` leaves the text as it is, `"tabs"` drops
                 the tabs that begin each line, and `"margin"` drops the indentation that all lines
                 share.
@@ -96,7 +96,7 @@ class HereDocuments:
                 f"or None; not {indented!r}"
             )
         rest, inner = (None if each is None else node_of(each) for each in (self._rest, body))
-        return parser_of(HereDocument(node_of(marker), rest, inner, self._claim, self._margin, indented))
+        return parser_of(HereDocument(node_of(opener), rest, inner, self._claim, self._margin, indented))
 
     def text(self, parser: Operand[Any]) -> Parser[str]:
         r"""Inside a `body`, matches `parser` and returns its text without what `indented` drops.

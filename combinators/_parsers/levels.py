@@ -10,7 +10,7 @@ from combinators._nodes.leaves import EMPTY
 from combinators._nodes.loose_prefixes import OPERAND, LoosePrefix
 from combinators._nodes.spans import Span
 from combinators._nodes.structure import Category, Choice, Lookahead
-from combinators._nodes.values import Fold, Map, SpanMap, Token
+from combinators._nodes.values import Map, OperatorFold, SpanMap, Token
 from combinators._parsers.parser import Operand, Parser, node_of, parser_of, wrapped
 from combinators._parsers.rules import rule
 from combinators._parsers.structure import choice, seq
@@ -58,7 +58,7 @@ class Level(NamedTuple):
     def folded(self, first: _Any, rest: _Any) -> _Any:
         """Matches `first` and a list of (operator, operand), and groups them to the right."""
         fold = partial(_from_the_right_with_spans if self.span else _from_the_right, self.function)
-        return parser_of(Fold(node_of(seq(first, rest)), fold, self.span))
+        return parser_of(OperatorFold(node_of(seq(first, rest)), fold, self.span))
 
 
 def stacked(atom: _Any, levels: tuple[Level, ...]) -> _Any:
@@ -116,7 +116,7 @@ def prefixed(operator: _Any, level: Level, own: _Any, tighter: _Any) -> _Any:
 def non_associative(operator: _Any, level: Level, own: _Any, tighter: _Any) -> _Any:
     no_chain = parser_of(_NoChain(Lookahead(node_of(operator), False, _CHAINED), EMPTY))
     rest = seq(operator, Parser(tighter) << no_chain).repeat(0, 1)
-    return parser_of(Fold(node_of(seq(tighter, rest)), partial(_once, level.function), level.span))
+    return parser_of(OperatorFold(node_of(seq(tighter, rest)), partial(_once, level.function), level.span))
 
 
 class _NoChain(Choice):

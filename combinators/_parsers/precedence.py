@@ -11,7 +11,7 @@ from combinators._nodes.leaves import EMPTY
 from combinators._nodes.shapes import Options, Repeated, Series, Shape
 from combinators._nodes.spans import Span
 from combinators._nodes.structure import Choice, Sequence
-from combinators._nodes.values import Fold, Located, Token
+from combinators._nodes.values import Located, OperatorFold, Token
 from combinators._parsers.levels import Level, operand, sign
 from combinators._parsers.parser import Parser, node_of, parser_of
 from combinators._parsers.structure import seq
@@ -53,7 +53,7 @@ def declared(signs: Mapping[str, _Any], functions: Functions, level: Level, own:
     chain, group = seq(term, step.star()), partial(_grouped, functions, level.span)
     if level.span or "prefix" in functions:
         return chain.starmap(group)
-    return parser_of(Fold(node_of(chain), group, False))
+    return parser_of(OperatorFold(node_of(chain), group, False))
 
 
 class _Prefixed(Choice):

@@ -17,8 +17,8 @@ class Buffer:
         self._chunks, self.context, self.window = chunks, context, window
         self.is_complete = False  # The context's input ends where the whole input does.
         self._failure: Exception | None = None  # A read error, raised after the items before it are yielded.
-        self._is_text = isinstance(context.input, str)
-        self._line_ends: tuple[Any, Any] = ("\n", "\r") if self._is_text else (b"\n", b"\r")
+        self.is_text = isinstance(context.input, str)
+        self._line_ends: tuple[Any, Any] = ("\n", "\r") if self.is_text else (b"\n", b"\r")
 
     @property
     def ahead(self) -> int:
@@ -47,7 +47,7 @@ class Buffer:
                 if (chunk := next(self._chunks, None)) is None:
                     self.is_complete = True
                     break
-                if isinstance(chunk, str) is not self._is_text:
+                if isinstance(chunk, str) is not self.is_text:
                     raise TypeError(
                         "this parser reads bytes, but the stream has text; open the file with 'rb'"
                     )
@@ -75,7 +75,7 @@ class Buffer:
 
     def _raise(self, error: Exception) -> None:
         context = self.context
-        if isinstance(error, ParseError) and not error.line and self._is_text:  # A decoding error.
+        if isinstance(error, ParseError) and not error.line and self.is_text:  # A decoding error.
             end = len(context.input)
             context.slide("\ufffd")
             context.place(error, end)

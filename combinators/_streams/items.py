@@ -170,7 +170,7 @@ class _Stream:
             # Each item consumes a character or more, so limiting the batch's length limits its items.
             items = match(batch, None if repeat.maximum is None else repeat.maximum - count)
             self._has_failed = items is FAILURE
-            if self._has_failed or items or count >= repeat.may_be_empty:
+            if self._has_failed or items or count >= repeat.free_rounds:
                 return None if self._has_failed else items or None
         item = match(later if count else repeat.item)  # This one counts even if it consumes nothing.
         self._has_failed = item is FAILURE and count < repeat.minimum

@@ -52,7 +52,7 @@ class Stepper:
                 continue
             except Starved:
                 if buffer.has_window:
-                    unit = "characters" if isinstance(context.input, str) else "bytes"
+                    unit = "characters" if buffer.is_text else "bytes"
                     reason = f"what begins here does not fit the window of {buffer.window:,} {unit}"
                     too_long = ParseError(f"{reason}; window= raises this limit")
                     raise context.place(too_long, context.position) from None
@@ -113,14 +113,10 @@ class Stepper:
         buffer, length = self._buffer, len(self.context.input)
         horizon = settled = min(self.context.position + buffer.window, length)
         if not buffer.is_complete:  # A last CR may be half of a CRLF.
-            whole_lines = length - self.context.input.endswith("\r" if self._is_text else b"\r")
+            whole_lines = length - self.context.input.endswith("\r" if buffer.is_text else b"\r")
             line_end = buffer.last_line_end(length - LOOKAHEAD, whole_lines)
             settled = min(horizon, max(line_end, length - LOOKAHEAD))
         return Bounds(EVERYTHING, horizon, settled, not buffer.is_complete, buffer.has_window)
-
-    @property
-    def _is_text(self) -> bool:
-        return isinstance(self.context.input, str)
 
     def _at_barrier(self, node: Node) -> Bounds | None:
         """Bounds whose horizon is at a barrier, in the far half of what the step may look at."""

@@ -75,7 +75,7 @@ Offset match_repeat(Parse *parse, const Node *node, Offset at, PyObject **value)
     const Node *item = CHILD(node, 0), *separator = CHILDREN(node) > 1 ? CHILD(node, 1) : NULL;
     if (!value && node->low == 0 && !item->guard[guard_index(&parse->text, at)])
         return at; /* Most gaps are empty. */
-    Py_ssize_t count = 0, may_be_empty = separator && node->low == 0 ? 1 : node->low;
+    Py_ssize_t count = 0, free_rounds = separator && node->low == 0 ? 1 : node->low;
     PyObject *items = value ? PyList_New(0) : NULL, *one = NULL;
     Offset end = value && !items ? RAISED : at;
     while (end != RAISED && count < node->high) {
@@ -83,7 +83,7 @@ Offset match_repeat(Parse *parse, const Node *node, Offset at, PyObject **value)
         end = is_interrupted(parse) ? RAISED : separator && count ? attempt(parse, separator, at, NULL) : at;
         if (end >= 0)
             end = attempt(parse, item, end, value ? &one : NULL);
-        if (end < 0 || (end == at && count >= may_be_empty)) {
+        if (end < 0 || (end == at && count >= free_rounds)) {
             Py_CLEAR(one);
             restore_state(parse, saved);
             break;
