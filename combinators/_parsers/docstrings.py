@@ -21,15 +21,26 @@ class ParserDoc:
         self._class_doc = class_doc
 
     def __get__(self, parser: object, owner: type | None = None) -> str | None:
-        place = getattr(parser, "_defined_at", None)
+        place = getattr(parser, "_defined_at", None) or _global_holding(parser)
         if place is None or self._class_doc is None:  # `python -OO` has no docstrings.
             return self._class_doc
         module, name = place
         return attribute_docstrings(module).get(name, self._class_doc)
 
 
+def _global_holding(parser: object) -> tuple[str, str] | None:
+    """The module that made the parser, and the name of its variable there, if it has one."""
+    origin = getattr(getattr(parser, "_node", None), "origin", None)
+    namespace = dict(origin.namespace) if origin else {}
+    name = next((name for name, value in namespace.items() if value is parser), None)
+    return (namespace.get("__name__", ""), name) if name else None
+
+
 def link_docstrings(members: Mapping[str, object], module: str, prefix: str = "") -> None:
-    """Tells each public parser among the members where it is defined. `prefix` is a class name and a dot."""
+    """Tells each public parser among the core's members where it is defined, since those record no origin.
+
+    `prefix` is a class name and a dot.
+    """
     for name, member in members.items():
         if name[0] != "_" and isinstance(vars(type(member)).get("__doc__"), ParserDoc):
             vars(member).setdefault("_defined_at", (module, prefix + name))
@@ -50,7 +61,7 @@ def attribute_docstrings(module: str) -> dict[str, str]:
 
     try:
         tree = ast.parse(inspect.getsource(sys.modules[module]))
-    except (OSError, TypeError):
+    except (KeyError, OSError, SyntaxError, TypeError):
         return {}
     classes = [(f"{each.name}.", each.body) for each in tree.body if isinstance(each, ast.ClassDef)]
     found = {}

@@ -13,6 +13,7 @@ import pytest
 import combinators
 from combinators import Grammar, HereDocuments, Layout, Lexicon, Parser, digit, primitive, rule
 from combinators._parsers.docstrings import attribute_docstrings
+from grammars.languages import java
 
 
 @rule
@@ -119,3 +120,15 @@ def test_docstrings_may_be_stripped():
     code = "from combinators import *; print(digit.__doc__, Layout().level.__doc__, digit.parse('1'))"
     run = subprocess.run([sys.executable, "-OO", "-c", code], cwd=root, capture_output=True, text=True)
     assert run.stdout == "None None 1\n", run.stderr
+
+
+documented = digit.plus().trim()
+"""Some digits."""
+undocumented = digit.star()
+
+
+def test_a_parser_in_a_modules_variable_shows_the_string_after_it():
+    assert inspect.getdoc(documented) == "Some digits."
+    assert inspect.getdoc(java.grammar).startswith("The parser that `parse` runs.")
+    for other in undocumented, documented.optional(), eval("digit.plus()", {"digit": digit}):
+        assert inspect.getdoc(other) == inspect.getdoc(Parser)
