@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from combinators._display.notation import description
 from combinators._editing.editions import current
 from combinators._nodes.base import Node
-from combinators._parsers.entry_points import StartingState, chosen_kind
+from combinators._parsers.entry_points import StartingState
 from combinators._parsers.parser import Operand, node_of
+from combinators._parsers.questions import chosen_kind
 from combinators._parsers.rules import Grammar
 from combinators._parsers.slips import with_users_frames
 from combinators.strategies._input_writer import InputWriter

@@ -294,7 +294,7 @@ def test_every_public_combinator_has_a_form():
         type(combinators.operators("a")),
     ]
     members = {name for family in families for name in [*vars(family), *inspect.get_annotations(family)]}
-    public = {name for name in (*members, *combinators.__all__) if name[0] != "_"} - set(vars(Runnable))
+    public = {name for name in (*members, *combinators.__all__) if name[0] != "_"} - set(dir(Runnable))
     assert public - used == {
         "ACCELERATED",
         "Grammar",

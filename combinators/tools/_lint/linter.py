@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from combinators._editing.editions import current
-from combinators._parsers.entry_points import Runnable, chosen_kind
+from combinators._parsers.entry_points import Runnable
 from combinators._parsers.parser import node_of
+from combinators._parsers.questions import chosen_kind
 from combinators._parsers.slips import with_users_frames
 from combinators.tools._lint.alternatives import hidden_alternatives
 from combinators.tools._lint.anchors import misplaced_anchors
