@@ -46,12 +46,12 @@ def keywords_among(entries: Iterable[str]) -> dict[str, str]:
 
 
 def word_before(input: str | bytes, offset: int) -> tuple[int, str]:
-    """The start and the text of the word before the offset, or before brackets that end there.
+    """The start and the text of the word before the offset. The text is "" if there is none.
 
-    Brackets are passed over because `whlie (x) {` reads as a call. The text is "" if there is no such word.
+    Round brackets and a colon are passed over: `whlie (x)` may read as a call, and `esle:` as a label.
     """
     before, _ = _around(input, offset)
-    rest = _without_brackets(before.rstrip()).rstrip()
+    rest = _without_brackets(before.rstrip().removesuffix(":").rstrip()).rstrip()
     word = _last_word(rest)
     return offset - len(before) + len(rest) - len(word), word
 

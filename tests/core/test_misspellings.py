@@ -110,6 +110,12 @@ def test_in_a_shipped_language(language, text):
     assert hint(caught.value) == RETURN
 
 
+def test_before_a_colon():
+    with pytest.raises(ParseError) as caught:
+        python.parse("if a:\n    b\nesle:\n    c\n")
+    assert hint(caught.value) == "'else' instead of 'esle'?"
+
+
 def test_an_action_that_raises_on_the_shortened_text_only_costs_the_hint():
     word = regex(r"[^ ;]+").map(lambda text: {"retrun": 1}[text])
     assert hint(error_of((keyword("return") | word) << ";", "retrun 1;")) == ""
