@@ -34,8 +34,13 @@ def test_a_function_may_return_what_cannot_be_a_key():
 
 def test_a_repeated_key_shows_both_places():
     text = "a: 1\n<<: {c: 1}\nb: 2\nc: 3\n'b': 4\n"
-    assert refusal(text) == "5:1: the key 'b' is repeated; it first appears at line 3, column 1"
+    assert refusal(text) == "5:1: the key 'b' is repeated; it first appears at 3:1"
     assert len(compose_all(text)[0].root.pairs) == 5
+
+
+@pytest.mark.parametrize("text", ["{1: a, 1.0: b}", "{<<: {}, <<: {}}", "[&a !!set {*a}]"])
+def test_every_earlier_place_is_written_as_in_other_messages(text):
+    assert " at 1:2" in refusal(text)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +56,7 @@ def test_a_repeated_key_shows_both_places():
     ],
 )
 def test_equal_keys_may_be_spelt_differently(first, second):
-    assert "is repeated; it first appears at line 1" in refusal(f"? {first}\n? {second}\n")
+    assert "is repeated; it first appears at 1:3" in refusal(f"? {first}\n? {second}\n")
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,7 @@ def test_everything_else_is_a_string(text):
         ("!!omap {a: 1}", "!!omap needs a sequence"),
         ("!!omap [a]", "a mapping with one key"),
         ("!!pairs [{a: 1, b: 2}]", "a mapping with one key"),
-        ("!!omap [a: 1, a: 2]", "the key 'a' is repeated; it first appears at line 2, column 11"),
+        ("!!omap [a: 1, a: 2]", "the key 'a' is repeated; it first appears at 2:11"),
         pytest.param("1" * 5_000, "more digits than Python converts", id="long integer"),
         ("{<<: 1}", "<< merges a mapping"),
         ("{<<: [{}, [a]]}", "<< merges a mapping"),

@@ -93,4 +93,4 @@ def clash(key: Any, node: Node, earlier_keys: list[Any], earlier_nodes: list[Nod
 
 
 def where(node: Node) -> str:
-    return f"line {node.span.line}, column {node.span.column}"
+    return f"{node.span.line}:{node.span.column}"
