@@ -10,7 +10,8 @@ sys.path[:0] = [str(ROOT), str(ROOT / "docs" / "_site")]
 project = html_title = "Skerry"
 release = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "site_pages", "site_reference"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions += ["site_pages", "site_reference", "site_search"]
 exclude_patterns = ["samples"]
 smartquotes_action = "D"  # Dashes only: curly quotes would misquote input.
 

@@ -10,6 +10,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 # Code is matched too, so that what only looks like a link is passed over.
 CODE_OR_LINK = re.compile(r"(?s:```.*?```)|`[^`\n]*`|\]\(\.\./(?P<path>[^)#]+)\)")
+LONG_WORD = re.compile(r'(?<=<span class="pre">)[^<]{20,}')
+BREAK = re.compile(r"(?<=\w[(_])(?=[\w&])|(?<=[\w)])(?=\.\w)")
 LANGUAGES = {".py": "python", ".c": "c", ".h": "c", ".toml": "toml"}
 
 
@@ -65,7 +67,18 @@ def collapse_navigation(app, name, template, context, doctree):
     context["toctree"] = lambda **options: toctree(**options | {"collapse": True})
 
 
+def allow_breaks(app, name, template, context, doctree):
+    """Lets a long word of code in a table wrap at its punctuation, or it would push columns out of sight."""
+
+    def in_cell(cell):
+        return LONG_WORD.sub(lambda word: BREAK.sub("<wbr>", word[0]), cell[0])
+
+    if "body" in context:
+        context["body"] = re.sub(r"(?s)<td.*?</td>", in_cell, context["body"])
+
+
 def setup(app):
+    app.connect("html-page-context", allow_breaks)
     app.connect("html-page-context", collapse_navigation, priority=400)  # Before the theme.
     app.connect("source-read", adapt)
     app.connect("html-collect-pages", source_pages)
