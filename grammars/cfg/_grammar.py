@@ -40,6 +40,13 @@ class CFG:
     S -> "a" S | ε
     """
 
+    productions: tuple[Production, ...]
+    """The productions, as a tuple in the order given."""
+    start: Symbol
+    """The start symbol."""
+    skip: Parser[Any] | None
+    """The parser for the blanks and comments between terminals, or None if nothing is skipped."""
+
     def __init__(
         self,
         productions: Iterable[Production],
@@ -54,13 +61,10 @@ class CFG:
         if skip is not None and not isinstance(skip, Parser):
             raise TypeError(f"skip is a parser, such as regex(...), not {skip!r}")
         self.productions = _distinct(productions)
-        """The productions, as a tuple in the order given."""
         if start is None and not self.productions:
             raise GrammarError("a grammar needs a production, or else a start symbol")
         self.start = self.productions[0].head if start is None else start
-        """The start symbol."""
         self.skip = skip
-        """The parser for the blanks and comments between terminals, or None if nothing is skipped."""
         self._parsers = dict(terminals or {})
         self._named = {name: Terminal(name, parser) for name, parser in self._parsers.items()}
         self._actions = dict(actions or {})

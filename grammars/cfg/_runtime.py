@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from enum import Enum
 from functools import partial
-from typing import Any, Final
+from typing import Any, Final, TypeAlias
 
 from combinators import Parser, choice, outlined, primitive, rule
 from contexts import Context, NestingError, Slot
@@ -23,6 +23,20 @@ class Unchanged(Enum):
 
 UNCHANGED: Final = Unchanged.UNCHANGED
 """The default for a change's skipped text, where None means that nothing is skipped."""
+
+Productions: TypeAlias = "str | Production | Iterable[str | Production]"
+"""Text in the grammar's notation, a production, or several of either."""
+
+
+def productions_in(rules: Productions, read: Callable[[str], list[Production]]) -> list[Production]:
+    """Lists the productions in any form of `rules` that a change takes. `read` reads a text."""
+    parts = rules if isinstance(rules, Iterable) and not isinstance(rules, str | bytes) else [rules]
+    found: list[Production] = []
+    for each in parts:
+        if not isinstance(each, str | Production):
+            raise TypeError(f"expected a Production or the text of a rule, not {each!r}")
+        found += read(each) if isinstance(each, str) else [each]
+    return found
 
 
 def parser_for(

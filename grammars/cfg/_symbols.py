@@ -31,6 +31,11 @@ class GrammarError(ValueError):
     (S -> "a", S -> "a" "b") ("a",)
     """
 
+    productions: tuple[Production, ...]
+    """The productions at fault, as a tuple."""
+    example: tuple[Symbol, ...] | None
+    """A shortest input that shows the fault, as a tuple of symbols, or None."""
+
     def __init__(
         self,
         message: str,
@@ -39,9 +44,7 @@ class GrammarError(ValueError):
     ) -> None:
         super().__init__(message)
         self.productions = tuple(productions)
-        """The productions at fault, as a tuple."""
         self.example = None if example is None else tuple(example)
-        """A shortest input that shows the fault, as a tuple of symbols, or None."""
 
     def __str__(self) -> str:
         lines = [self.args[0], *(f"    {production}" for production in self.productions)]

@@ -1,12 +1,12 @@
 """`LiveGrammar`, through which an effect reads and changes the grammar during a parse."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from combinators import Parser
 from contexts import Context, Failure, ParseError
 from grammars.cfg import CFG, GrammarError, Predicate, Production
-from grammars.cfg._runtime import UNCHANGED, Unchanged
+from grammars.cfg._runtime import UNCHANGED, Productions, Unchanged, productions_in
 from grammars.cfg._symbols import Symbol
 from grammars.dynamic._draft import THIS_SCOPE, Draft
 from grammars.dynamic._rules import Entry, Priority, Rule, checked_priority
@@ -28,8 +28,9 @@ class LiveGrammar:
     """The grammar in force during a parse. The parser passes it to each effect and predicate.
 
     It is valid only until that function returns. Where a method takes `rules`, pass text in the notation of
-    `CFG.from_text`, or a `Production`. `rules in live` tests whether they are all in force. An effect may run
-    for a candidate parse that is later dropped, and only what it did through this object is then undone.
+    `CFG.from_text`, a `Production`, or a list of either. `rules in live` tests whether they are all in force.
+    An effect may run for a candidate parse that is later dropped, and only what it did through this object is
+    then undone.
 
     >>> from grammars.cfg import CFG
     >>> from grammars.dynamic import DynamicParser
@@ -38,13 +39,15 @@ class LiveGrammar:
     ('a', 'b')
     """
 
+    production: Production
+    """The production being parsed."""
+    offset: int
+    """The offset at which the input read so far ends."""
     _site: Site
 
     def __init__(self, tables: Tables, context: Context, production: Production, offset: int) -> None:
         self.production = production
-        """The production being parsed."""
         self.offset = offset
-        """The offset at which the input read so far ends."""
         self._context = context
         self._draft: Draft | None = Draft(tables)
 
@@ -54,25 +57,20 @@ class LiveGrammar:
             raise RuntimeError("a live grammar can be used only until the effect that was given it returns")
         return self._draft
 
-    def _read(self, rules: str | Production) -> list[Production]:
-        if isinstance(rules, str):
-            try:
-                return self._open.tables.language.cfg.read(rules)
-            except ParseError as error:
-                raise _Unreadable(error) from error
-        if not isinstance(rules, Production):
-            raise TypeError(f"expected a Production or the text of a rule, not {rules!r}")
-        return [rules]
+    def _read(self, rules: Productions) -> list[Production]:
+        return productions_in(rules, self._read_text)
 
-    def _entries(self, all_rules: Iterable[str | Production]) -> list[Entry]:
+    def _read_text(self, text: str) -> list[Production]:
+        try:
+            return self._open.tables.language.cfg.read(text)
+        except ParseError as error:
+            raise _Unreadable(error) from error
+
+    def _entries(self, *all_rules: Productions) -> list[Entry]:
         productions = dict.fromkeys(p for rules in all_rules for p in self._read(rules))
         if missing := [p for p in productions if p not in self._open.tables.entries]:
             raise GrammarError("there is no such production in the live grammar", missing)
         return [self._open.tables.entries[production] for production in productions]
-
-    def _read_all(self, rules: str | Production | Iterable[Production]) -> list[Production]:
-        parts = [rules] if isinstance(rules, str | Production) else rules
-        return [production for part in parts for production in self._read(part)]
 
     @property
     def cfg(self) -> CFG:
@@ -117,11 +115,10 @@ class LiveGrammar:
     def change(
         self,
         *,
-        add: str | Production | Iterable[Production] = (),
-        remove: str | Production | Iterable[Production] = (),
+        add: Productions = (),
+        remove: Productions = (),
         skip: Parser[Any] | Unchanged | None = UNCHANGED,
         until: Symbol = None,
-        permanent: bool = False,
     ) -> None:
         """Removes and adds productions, and replaces the skipped text, in one step. It ignores scopes.
 
@@ -133,7 +130,6 @@ class LiveGrammar:
             skip: A new parser for the text between terminals, or None to skip nothing.
             until: A nonterminal. The change is undone when the innermost one that is being parsed ends.
                 By default the change lasts to the end of the parse.
-            permanent: Has no effect here. It lets one effect serve a kind parser too.
 
         >>> from grammars.cfg import CFG
         >>> from grammars.dynamic import DynamicParser
@@ -143,14 +139,11 @@ class LiveGrammar:
         ('a', 'b')
         """
         draft = self._open
-        added, removed = self._read_all(add), self._entries(self._read_all(remove))
+        added, removed = self._read(add), self._entries(remove)
         if skip is not UNCHANGED:
             _check_skip(skip)
-        if until is not None:
-            if permanent:
-                raise ValueError("a change is permanent or lasts until a nonterminal ends, not both")
-            if not self._site.may_be_inside(until):
-                raise GrammarError(f"a change cannot last until {until} ends: the parser is not inside one")
+        if until is not None and not self._site.may_be_inside(until):
+            raise GrammarError(f"a change cannot last until {until} ends: the parser is not inside one")
         with draft.all_or_nothing():
             for entry in removed:
                 draft.remove(entry.production, until)
@@ -181,7 +174,7 @@ class LiveGrammar:
 
     def add(
         self,
-        rules: str | Production,
+        rules: Productions,
         action: Callable[..., Any] | None = None,
         *,
         priority: Priority | None = None,
@@ -208,7 +201,7 @@ class LiveGrammar:
                 production = Production(production.head, production.body, action)
             self._open.add(production, priority, None if permanent else THIS_SCOPE)
 
-    def hide(self, *rules: str | Production) -> None:
+    def hide(self, *rules: Productions) -> None:
         """Removes `rules` until the current scope is closed. Raises `GrammarError` if one is missing.
 
         >>> from grammars.cfg import CFG
@@ -218,10 +211,10 @@ class LiveGrammar:
         >>> DynamicParser(cfg).accepts("ac"), DynamicParser(cfg).accepts("ab")
         (True, False)
         """
-        for entry in self._entries(rules):
+        for entry in self._entries(*rules):
             self._open.remove(entry.production, THIS_SCOPE)
 
-    def remove(self, *rules: str | Production) -> None:
+    def remove(self, *rules: Productions) -> None:
         """Removes `rules` to the end of the parse. Raises `GrammarError` if one is missing.
 
         >>> from grammars.cfg import CFG
@@ -231,7 +224,7 @@ class LiveGrammar:
         >>> DynamicParser(cfg).accepts("ac"), DynamicParser(cfg).accepts("ab")
         (True, False)
         """
-        for entry in self._entries(rules):
+        for entry in self._entries(*rules):
             self._open.remove(entry.production, None)
 
     def open_scope(self, *_values: object) -> None:
@@ -277,7 +270,7 @@ class LiveGrammar:
         _check_skip(parser)
         self._open.set_skip(parser, THIS_SCOPE)
 
-    def __contains__(self, rules: str | Production) -> bool:
+    def __contains__(self, rules: Productions) -> bool:
         return all(production in self._open.tables.entries for production in self._read(rules))
 
     def productions(self, head: Symbol = None, *, first: Symbol = None) -> list[Production]:
@@ -302,7 +295,7 @@ class LiveGrammar:
         found = (entry.production for entry in entries if entry.age >= 0)
         return [p for p in found if head in (None, p.head) and (first is None or p.symbols[:1] == (first,))]
 
-    def is_local(self, rules: str | Production) -> bool:
+    def is_local(self, rules: Productions) -> bool:
         """Returns whether the `rules` are in force and belong to the current scope.
 
         The initial productions belong to the outermost scope.

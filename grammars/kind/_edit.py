@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from combinators import Parser
 from contexts import ParseError
 from grammars.cfg import CFG, Effect, GrammarError, Production, Terminal
-from grammars.cfg._runtime import UNCHANGED, Unchanged
+from grammars.cfg._runtime import UNCHANGED, Productions, Unchanged, productions_in
 from grammars.cfg._starts import NOTHING
 from grammars.cfg._symbols import Symbol, Word
 from grammars.kind import _kindness
@@ -18,8 +18,6 @@ from grammars.kind._forest import Forest, is_same
 from grammars.kind._nodes import Again, Edge, Follow, Node, Place, Reach, is_recursive, unrolled
 
 Skip: TypeAlias = "Parser[Any] | Unchanged | None"
-Productions: TypeAlias = "str | Production | Iterable[Production]"
-"""Text in the grammar's notation, a production, or several."""
 
 
 class Change(NamedTuple):
@@ -35,20 +33,15 @@ class Change(NamedTuple):
 
     @classmethod
     def read(cls, names: CFG, add: Productions, remove: Productions, skip: Skip) -> Change:
-        def productions(given: Productions) -> tuple[Production, ...]:
+        def read(text: str) -> list[Production]:
             try:
-                found = names.read(given) if isinstance(given, str) else given
+                return names.read(text)
             except ParseError as error:  # It would be mistaken for an error in the input being parsed.
                 raise GrammarError(f"cannot read the change: {error}") from error
-            found = (found,) if isinstance(found, Production) else tuple(found)
-            for production in found:
-                if not isinstance(production, Production):
-                    raise TypeError(f"expected a Production, not {production!r}")
-            return found
 
         if not (skip is None or skip is UNCHANGED or isinstance(skip, Parser)):
             raise TypeError(f"skip is a parser, such as regex(...), not {skip!r}")
-        return cls(productions(add), productions(remove), skip)
+        return cls(tuple(productions_in(add, read)), tuple(productions_in(remove, read)), skip)
 
     def fitted_to(self, forest: Forest) -> Change:
         """Adapts the change to another forest: skips absent removals, and replaces what differs."""

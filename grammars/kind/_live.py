@@ -11,10 +11,10 @@ from combinators import Parser
 from combinators.regexes import looks_at_end
 from contexts import Context, Failure
 from grammars.cfg import CFG, GrammarError, Production
-from grammars.cfg._runtime import UNCHANGED
+from grammars.cfg._runtime import UNCHANGED, Productions
 from grammars.cfg._symbols import Symbol
 from grammars.kind._course import Course
-from grammars.kind._edit import Change, Productions, Skip
+from grammars.kind._edit import Change, Skip
 from grammars.kind._lookahead import Hold, Starved
 from grammars.kind._safety import Safety
 from grammars.kind._versions import Version, replacing
@@ -33,9 +33,9 @@ class _Walk(Protocol):
 class LiveGrammar:
     """The grammar in force during a parse. The parser passes it to each effect and predicate.
 
-    Where a method takes `rules`, pass text in the notation of `CFG.from_text`, a `Production`, or several.
-    `rules in live` tests whether they are all in force. A method that raises `GrammarError` has changed
-    nothing. `change` is checked for `Safety` at once, and the other methods when the effect returns.
+    Where a method takes `rules`, pass text in the notation of `CFG.from_text`, a `Production`, or a list of
+    either. `rules in live` tests whether they are all in force. A method that raises `GrammarError` has
+    changed nothing. `change` is checked for `Safety` at once, and the other methods when the effect returns.
 
     >>> from grammars.cfg import CFG
     >>> from grammars.kind import KindParser
@@ -187,19 +187,13 @@ class LiveGrammar:
         self._course.change(Change(change.add, change.remove, change.skip, is_switch=True), until, permanent)
 
     def add(
-        self,
-        rules: Productions,
-        action: Callable[..., Any] | None = None,
-        *,
-        priority: object = None,
-        permanent: bool = False,
+        self, rules: Productions, action: Callable[..., Any] | None = None, *, permanent: bool = False
     ) -> None:
         """Adds productions until the current scope is closed. Each hides any with the same head and symbols.
 
         Args:
             rules: The productions.
             action: An action for each of them, in place of its own.
-            priority: Only for a dynamic parser. Here it raises `GrammarError`.
             permanent: Whether they outlast the scope, and stay to the end of the parse.
 
         >>> from grammars.cfg import CFG
@@ -210,12 +204,6 @@ class LiveGrammar:
         ('a', 'B')
         """
         added = self._read(rules)
-        if priority is not None:
-            raise GrammarError(
-                "a kind grammar has no conflicts for a priority to settle; "
-                "give each level a nonterminal, or use a DynamicParser",
-                added,
-            )
         if action is not None:
             added = tuple(Production(each.head, each.body, action) for each in added)
         make = Version.changed if permanent else Version.changed_in_scope

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from combinators import Parser
 from contexts import MAX_DEPTH, Context, Failure
 from grammars.cfg import CFG
-from grammars.cfg._runtime import UNCHANGED, parser_for
+from grammars.cfg._runtime import UNCHANGED, Productions, parser_for
 from grammars.cfg._starts import check_k
 from grammars.kind._course import Slots
-from grammars.kind._edit import Change, Edit, Productions, Skip, plant
+from grammars.kind._edit import Change, Edit, Skip, plant
 from grammars.kind._forest import Forest
 from grammars.kind._graph import is_fixed, record_parser, value_parser
 from grammars.kind._opening import sketch

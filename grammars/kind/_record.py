@@ -53,15 +53,19 @@ class Record(Generic[P]):
     (('a', 'b'), ('seen',))
     """
 
+    value: Any
+    """The value of the start symbol."""
+    events: tuple[Any, ...]
+    """The output symbols that the parser passed and the values that effects emitted, in order."""
+    parser: P
+    """A `KindParser` whose grammar has the changes that were made with `change(permanent=True)`."""
+
     def __init__(
         self, value: Any, log: Sequence[Production | tuple[Any]] | None, events: Sequence[Any], parser: P
     ) -> None:
         self.value = value
-        """The value of the start symbol."""
         self.events = tuple(events)
-        """The output symbols that the parser passed and the values that effects emitted, in order."""
         self.parser = parser
-        """A `KindParser` whose grammar has the changes that were made with `change(permanent=True)`."""
         self._log = log
 
     def _entries(self) -> Sequence[Production | tuple[Any]]:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any, Generic
 
 from grammars.cfg import CFG, END, Terminal
-from grammars.cfg._runtime import UNCHANGED
+from grammars.cfg._runtime import UNCHANGED, Productions
 from grammars.cfg._scanner import fail
 from grammars.cfg._symbols import Symbol
-from grammars.kind._edit import Productions, Skip
+from grammars.kind._edit import Skip
 from grammars.kind._forgetting import Forgetter
 from grammars.kind._horizon import Horizon
 from grammars.kind._live import LiveGrammar

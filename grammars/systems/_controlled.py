@@ -50,9 +50,11 @@ class ControlledSystem(System):
     [('a', 'b'), ('a', 'a', 'b', 'b')]
     """
 
+    controller: CFG
+    """The controlling grammar, as a `CFG`."""
+
     def __init__(self, controller: CFG | str, components: Iterable[CFG | str]) -> None:
         self.controller = grammar_of(controller)
-        """The controlling grammar, as a `CFG`."""
         self.components = grammars_of(components)
         self.start = self.controller.start
         self._plan = Plan(self.controller, self.components)

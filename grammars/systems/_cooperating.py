@@ -29,6 +29,9 @@ class CooperatingSystem(System):
     [('a', 'a'), ('b', 'b')]
     """
 
+    modes: tuple[Mode, ...]
+    """The `Mode` of each component."""
+
     def __init__(
         self, components: Iterable[CFG | str], modes: str | Iterable[str], start: Symbol = None
     ) -> None:
@@ -36,7 +39,6 @@ class CooperatingSystem(System):
         self.modes = tuple(
             map(read_mode, [modes] * len(self.components) if isinstance(modes, str) else modes)
         )
-        """The `Mode` of each component."""
         self.start = self.components[0].start if start is None else start
         if len(self.modes) != len(self.components):
             given = f"{counted(len(self.modes), 'mode')} for {counted(len(self.components), 'component')}"

@@ -158,16 +158,21 @@ class Derivation:
     [('A',), ("a",)]
     """
 
+    start: Symbol
+    """The start symbol."""
+    steps: tuple[Step, ...]
+    """The steps, in order."""
+    form: Form
+    """The sentential form after the last step: a tuple of terminals and nonterminals."""
+    modes: tuple[Mode | None, ...]
+    """For each symbol of `form`, its mode or None."""
+
     def __init__(self, system: System, steps: tuple[Step, ...], configuration: Form) -> None:
         self._system, self._configuration = system, configuration
         self.start = system.start
-        """The start symbol."""
         self.steps = steps
-        """The steps, in order."""
-        self.form: Form = steps[-1].form if steps else (self.start,)
-        """The sentential form after the last step: a tuple of terminals and nonterminals."""
-        self.modes: tuple[Mode | None, ...] = steps[-1].modes if steps else (None,)
-        """For each symbol of `form`, its mode or None."""
+        self.form = steps[-1].form if steps else (self.start,)
+        self.modes = steps[-1].modes if steps else (None,)
 
     @property
     def sentence(self) -> tuple[str, ...] | None:

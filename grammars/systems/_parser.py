@@ -79,6 +79,9 @@ class SystemParser(Parser[Any]):
     (True, False)
     """
 
+    system: ControlledSystem
+    """The system that it parses."""
+
     def __init__(self, system: ControlledSystem) -> None:
         if not isinstance(system, ControlledSystem):
             raise TypeError(
@@ -86,7 +89,6 @@ class SystemParser(Parser[Any]):
                 "a system with no controller can only search, with derive(sentence)"
             )
         self.system = system
-        """The system that it parses."""
         self._tables = Tables(system._plan, system.controller, system.components)
         self._slots: dict[int, Slot[Duty | None]] = {
             number: Slot(f"count for {component.start}", None)

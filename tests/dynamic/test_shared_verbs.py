@@ -176,15 +176,8 @@ def test_a_refused_change_changes_nothing(engine, change):
     assert not parser.accepts("a b")
 
 
-@both
-def test_a_change_cannot_be_both_permanent_and_temporal(engine):
-    with pytest.raises(ValueError, match="not both"):
-        engine(cfg('S -> "a" {c}', c=changing(until="S", permanent=True))).parse("a")
-
-
-@pytest.mark.parametrize("permanent", [False, True])
-def test_a_change_outlasts_the_scope_that_it_is_made_in(permanent):
-    change = changing(add='Use -> "x"', skip=regex(" "), permanent=permanent)
+def test_a_change_outlasts_the_scope_that_it_is_made_in():
+    change = changing(add='Use -> "x"', skip=regex(" "))
     parser = DynamicParser(cfg('S -> "(" {open} "a" {c} ")" {close} | Use', c=change))
     assert parser.star().accepts("(a ) x x")
     assert not parser.accepts("x")

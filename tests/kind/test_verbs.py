@@ -115,9 +115,41 @@ def test_a_production_that_is_not_yet_chosen_has_no_name():
     assert set(caught.value.productions) == set(parser.cfg.productions)
 
 
-def test_a_priority_is_refused():
-    with pytest.raises(GrammarError, match="priority"):
-        kind('S -> "a" {add}', add=lambda live, _: live.add('S -> "b"', priority=(1, "left"))).parse("a")
+X, Y = (Production("B", [Terminal(text)]) for text in "xy")
+FORMS = {
+    "text": lambda: 'B -> "x" | "y"',
+    "productions": lambda: [X, Y],
+    "texts": lambda: ('B -> "x"', 'B -> "y"'),
+    "an iterator of both": lambda: iter([X, 'B -> "y"']),
+}
+
+
+@both
+@pytest.mark.parametrize("rules", FORMS.values(), ids=FORMS)
+def test_every_method_takes_every_form_of_rules(engine, rules):
+    seen = []
+
+    def effect(live, _):
+        for change in [
+            lambda: live.add(rules()),
+            lambda: live.hide(rules()),
+            lambda: live.change(add=rules()),
+            lambda: live.remove(rules()),
+            lambda: live.add(rules(), permanent=True),
+            lambda: live.change(remove=rules()),
+        ]:
+            change()
+            seen.append((live.productions("B"), rules() in live, live.is_local(rules())))
+
+    build(engine, 'S -> "a" {effect}', effect=effect).parse("a")
+    assert seen == [([X, Y], True, True), ([], False, False)] * 3
+
+
+@both
+@pytest.mark.parametrize(("rules", "shown"), [(None, "None"), (b"B -> x", "b'B -> x'"), ([X, 3], "3")])
+def test_rules_of_another_type_are_named_in_the_error(engine, rules, shown):
+    with pytest.raises(TypeError, match=f"a Production or the text of a rule, not {shown}"):
+        build(engine, 'S -> "a" {add}', add=lambda live, _: live.add(rules)).parse("a")
 
 
 def test_a_preview_leaves_no_trace_but_reads_the_state():

@@ -48,9 +48,8 @@ class RuleCost:
 class Profile(Mapping[str, RuleCost]):
     """The result of `profile`: maps the name of each rule that ran to its `RuleCost`, slowest first.
 
-    Profiling slows a parse down, so compare the times only with each other. `error` is the parse's
-    `ParseError`, or None. `profile` also supplies the `costs`, and the input's `size` in some
-    `unit`, such as characters.
+    Profiling slows a parse down, so compare the times only with each other. `profile` supplies the
+    `costs`, and the input's `size` in some `unit`, such as characters.
 
     >>> from combinators import digit
     >>> from combinators.tools import profile
@@ -59,6 +58,8 @@ class Profile(Mapping[str, RuleCost]):
     (3, None)
     """
 
+    error: ParseError | None
+    """The error if the input was rejected, or else None."""
     parsers: Mapping[str, RuleCost]
     """The same work divided more finely, as the table shows it.
 
