@@ -8,8 +8,11 @@ from typing import Any
 from combinators._analysis.prefixes import ANYTHING
 from combinators._nodes.base import Node
 from combinators._nodes.flow import NOTHING, Flow, InOrder, Matching, OneOf
+from combinators._nodes.lexicon import Undoable
 from combinators._nodes.shapes import Atom, Repeated
 from combinators._nodes.structure import Choice
+from combinators._passes.lexicons import as_written
+from combinators.tools._lint.dry_run import is_pure
 from combinators.tools._lint.findings import Finding
 from combinators.tools._lint.structure import Parts, Structures
 from combinators.tools._lint.survey import Survey, operands, own_shape, sample_text
@@ -19,12 +22,20 @@ _MOST_VARIANTS = 40  # Of one alternative, for each earlier one.
 
 def hidden_alternatives(survey: Survey) -> Iterator[Finding]:
     check = _Check(survey)
+    comments = _comments_with_layouts(survey)
     for node, choice in survey.terms(OneOf):
         options = _alternatives(node, choice) if choice.ordered else ()
         for index, later in enumerate(options):
-            yield from islice(check.alternative(node, options[:index], later), 1)
+            if not (as_written(node) in comments and check.repeats(options[:index], later)):
+                yield from islice(check.alternative(node, options[:index], later), 1)
     for node in survey.nodes:
         yield from check.regex(node)
+
+
+def _comments_with_layouts(survey: Survey) -> set[Node]:
+    """The choices between a lexicon's comment and its layout's. It does no harm to give both the same one."""
+    comments = (rules.comment for rules in survey.lexicons if rules.levels is not None)
+    return {each.child if isinstance(each, Undoable) else each for each in comments}
 
 
 def _alternatives(node: Node, flow: Flow) -> Parts:
@@ -56,6 +67,22 @@ class _Check:
             yield self._whole(choice, Choice(*rivals), later)
         for earlier in rivals:
             yield from self._in_part(choice, earlier, later)
+
+    def repeats(self, before: Parts, later: Node) -> bool:
+        """Whether each option of `later` is one of the earlier options, perhaps spelt in another way."""
+        earlier = [option for each in before for option in self._innermost(each)]
+        return all(any(self._is_same(each, option) for each in earlier) for option in self._innermost(later))
+
+    def _innermost(self, node: Node) -> list[Node]:
+        return [each for each in self.structures.options(node) if self.structures.options(each) == [each]]
+
+    def _is_same(self, earlier: Node, later: Node) -> bool:
+        if self.structures.alike(earlier, later):
+            return True
+        # One that does more than match, such as a push, must at least be written in the same way.
+        show = self.survey.show
+        does_no_more = is_pure(self.facts.graph.flows[later]) or show(earlier) == show(later)
+        return does_no_more and self._covers(earlier, later) and self._covers(later, earlier)
 
     def _compete(self, one: Node, other: Node) -> bool:
         """A quick test of whether both can begin alike. It skips one common part, such as leading blanks."""

@@ -24,6 +24,7 @@ from combinators._nodes.lexicon import (
 )
 from combinators._nodes.rules import Rule
 from combinators._nodes.shapes import ELLIPSIS, Series, Shape
+from combinators._nodes.skips import Delimited
 from combinators._passes.lexicons import apply_lexicons, as_written
 from combinators._passes.outlines import open_boxes
 from combinators.tools._lint import findings
@@ -55,6 +56,8 @@ class Survey:
                 self.graph.flows[node] = terms.InOrder(
                     terms.Peek(terms.Matching(node.regex), False), node.child
                 )
+            elif isinstance(node, Delimited):  # Its flow has a test that is only there for the compiler.
+                self.graph.flows[node] = _without_tests(self.graph.flows[node])
         self.facts = Facts(self.graph)
         self.expressions = Expressions(self.graph)
         self.automaton, self.run = Automaton(self.facts, self.expressions), DryRun(self.facts)
@@ -130,6 +133,11 @@ def _body(top: Node, left_out: Container[Node] = ()) -> list[Node]:
         return [c for c in node.children[::-1] if not isinstance(c, Rule) and as_written(c) not in left_out]
 
     return walk(top, children_of=inner)[::-1]
+
+
+def _without_tests(flow: Flow) -> Flow:
+    assert isinstance(flow, terms.InOrder)
+    return terms.InOrder(*(part for part in flow.parts if part is not terms.TEST))
 
 
 def _is_generated(node: Node) -> bool:

@@ -17,7 +17,11 @@ from combinators.tools._lint.survey import Survey, operands, sample_text
 
 # One letter is a prefix or a unit more often than a word: 0x1f, \u0041, 1e3.
 _ENDS_IN_WORD = re.compile(r"(?:.*\W)?[^\W\d_]\w+")
-_REGEX_OF_WORDS = re.compile(r"(?:\(\?i\))?(?:\\b)?(?:\((?:\?i?:)?)?([\w|]+)\)?(\\s\*| \*|\[ \\t\]\*)?")
+_REGEX_OF_WORDS = re.compile(
+    r"(?:\(\?i\))?(?:\\b)?(?:\((?:\?i?:)?)?"
+    r"((?:[\w|#@%!:<-]|\\[^\w|])+)"  # Words, with any punctuation that stands for itself, as in #include.
+    r"\)?(\\s\*| \*|\[ \\t\]\*)?"
+)
 _WORD_CHARACTERS = "xX1abcdefghijklmnopqrstuvwyzABCDEFGHIJKLMNOPQRSTUVWYZ023456789_"
 
 
@@ -74,7 +78,8 @@ class _Check:
                 words = [_Word(node, as_text(value))]
             case terms.Matching(regex=regex) if plain := _REGEX_OF_WORDS.fullmatch(as_text(regex.pattern)):
                 ignores_case = bool(regex.flags & re.IGNORECASE)
-                words = [_Word(node, text, bool(plain[2]), ignores_case) for text in plain[1].split("|")]
+                texts = re.sub(r"\\(.)", r"\1", plain[1]).split("|")
+                words = [_Word(node, text, bool(plain[2]), ignores_case) for text in texts]
         return frozenset(word for word in words if _ENDS_IN_WORD.fullmatch(word.text))
 
     def _endings(self, term: Term, parts: list[_Endings]) -> _Endings:

@@ -10,10 +10,12 @@ from combinators import (
     choice,
     comment,
     islands,
+    keyword,
     lexeme,
     literal,
     operators,
     push,
+    quoted,
     regex,
     rule,
     seq,
@@ -21,8 +23,9 @@ from combinators import (
 from combinators.tools import lint
 from contexts import Slot, Stack
 from tests.lexicon_samples import SAMPLES, spanned
+from tests.lint.shared import recursive, stack
 
-kept, stack = Slot("kept", Stack()), Slot("stack", Stack())
+kept = Slot("kept", Stack())
 LEXICONS = {
     "plain": Lexicon(reserved=["if"]),
     "any case": Lexicon(comment=comment("/*", "*/"), reserved=["IF"], ignore_case=True),
@@ -34,11 +37,6 @@ each_lexicon = pytest.mark.parametrize("lexicon", LEXICONS.values(), ids=LEXICON
 
 def problems(parser, **options):
     return [(each.rule, each.problem) for each in lint(parser, **options)]
-
-
-def recursive(define):
-    e = rule(lambda: define(e), name="e")
-    return e
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -109,6 +107,43 @@ def test_a_finding_in_a_comment_is_reported_under_the_lexicon():
     lexicon = Lexicon(comment=comment("#") | comment("#[", "]#"))
     parser = lexicon.apply(rule(lambda: seq("a", "b"), name="pair"))
     assert problems(parser) == [("(lexicon)", "comment('#[', ']#') is hidden by the earlier comment('#')")]
+
+
+def comment_problems(of_lexicon, of_layout):
+    layout = Layout(comment=of_layout)
+    lexicon = Lexicon(comment=of_lexicon, layout=layout)
+    return [each.problem for each in lint(lexicon.apply(layout.lines(lexicon.name)))]
+
+
+@pytest.mark.parametrize(
+    ("of_lexicon", "of_layout"),
+    [
+        ("#", "#"),
+        (comment("#"), regex("#.*")),
+        (comment("/*", "*/"), comment("/*", "*/")),
+        (comment("#") | comment("/*", "*/"), "#"),
+        (comment("#") | comment("/*", "*/"), comment("/*", "*/") | comment("#")),
+        (push(kept, comment("#")), push(kept, comment("#"))),
+    ],
+)
+def test_a_lexicon_and_its_layout_may_have_the_same_comment(of_lexicon, of_layout):
+    assert comment_problems(of_lexicon, of_layout) == []
+
+
+@pytest.mark.parametrize("of_layout", [comment("#[", "]#"), push(kept, comment("#"))])
+def test_a_lexicons_comment_can_hide_a_different_one_of_its_layout(of_layout):
+    assert comment_problems(comment("#"), of_layout) == [f"{of_layout} is hidden by the earlier comment('#')"]
+
+
+@pytest.mark.parametrize("ignore_case", [False, True])
+def test_a_directive_is_not_a_word_so_it_needs_keyword(ignore_case):
+    lexicon = Lexicon(ignore_case=ignore_case)
+    plain = lexicon.apply("#include" >> lexicon.name)
+    mended = lexicon.apply(keyword("#include", ignore_case=ignore_case) >> lexicon.name)
+    assert problems(plain) == [("(root)", "'#include' can match a part of a longer word")]
+    assert plain.accepts("#includex")
+    assert problems(mended) == problems(lexicon.apply("#include" >> quoted('"'))) == []
+    assert mended.accepts("#include x") and not mended.accepts("#includex")
 
 
 def test_comments_that_trim_keeps_are_no_fault():

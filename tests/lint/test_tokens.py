@@ -19,7 +19,6 @@ from combinators import (
     position,
     quoted,
     regex,
-    rule,
     satisfy,
     seq,
     whitespace,
@@ -27,17 +26,10 @@ from combinators import (
 )
 from combinators.tools import lint
 from contexts import Context, Failure
+from tests.lint.shared import blanks, kinds, named, number
 
-word, number, blanks = regex("[a-z]+"), regex("[0-9]+").map(int), regex(r"\s*")
+word = regex("[a-z]+")
 task = keyword("task")
-
-
-def named(parser, name="helper"):
-    return rule(lambda: parser, name=name)
-
-
-def kinds(parser):
-    return [finding.kind for finding in lint(parser)]
 
 
 @pytest.mark.parametrize(
