@@ -238,7 +238,7 @@ class LiveGrammar:
         >>> DynamicParser(cfg).record("a").events
         (True, False)
         """
-        self._open.open_scope()
+        self._open_scope()
 
     def close_scope(self, *_values: object) -> None:
         """Closes the current scope, and undoes its `add`, `hide` and `skip` calls. It ignores its arguments.
@@ -253,6 +253,13 @@ class LiveGrammar:
         >>> DynamicParser(cfg).accepts("(x)"), DynamicParser(cfg).accepts("()x")
         (True, False)
         """
+        self._close_scope()
+
+    # Both `LiveGrammar`s have these two, so either one's `open_scope` and `close_scope` serve both parsers.
+    def _open_scope(self) -> None:
+        self._open.open_scope()
+
+    def _close_scope(self) -> None:
         if not self._open.close_scope():
             raise GrammarError("a scope is closed, but none is open", [self.production])
 

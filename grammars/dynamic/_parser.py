@@ -32,7 +32,7 @@ class DynamicParser(Parser[Any]):
         cfg: The initial grammar. It may be ambiguous. A cycle or hidden left recursion raises `GrammarError`.
         keys: The texts or names of the terminals at which lookahead ends, such as `[";"]`. Without any, it
             may go on to the end of the input.
-        k: The least number of tokens to look ahead before a key can end the lookahead.
+        k: The least number of tokens to look ahead, even if a key comes sooner.
         priorities: Precedence and associativity. It maps a terminal's text or name, a rule's text or a
             `Production` to `(level, "left" | "right" | "none")`. A higher level binds tighter.
         settle: A function of an `Ambiguity` that returns `"shift"`, one of its `reductions`, or None.

@@ -139,7 +139,7 @@ class Entry:
         length = 0
         for item in production.body:
             if isinstance(item, Output):
-                raise GrammarError("a dynamic parser has no output symbols; use an action", [production])
+                raise GrammarError("a dynamic parser has no output symbols; use emit", [production])
             if isinstance(item, Effect):
                 if isinstance(item, Predicate) and not length:
                     raise GrammarError("a predicate must follow the symbol that it tests", [production])

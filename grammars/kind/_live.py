@@ -263,7 +263,7 @@ class LiveGrammar:
         >>> KindParser(cfg).recorded().parse("a").events
         (True, False)
         """
-        self._course.make(lambda version, apply: version.opened(apply))
+        self._open_scope()
 
     def close_scope(self, *_values: object) -> None:
         """Closes the current scope, and undoes its `add`, `hide` and `skip` calls. It ignores its arguments.
@@ -278,6 +278,13 @@ class LiveGrammar:
         >>> KindParser(cfg).accepts("(x)"), KindParser(cfg).accepts("()x")
         (True, False)
         """
+        self._close_scope()
+
+    # Both `LiveGrammar`s have these two, so either one's `open_scope` and `close_scope` serve both parsers.
+    def _open_scope(self) -> None:
+        self._course.make(lambda version, apply: version.opened(apply))
+
+    def _close_scope(self) -> None:
         if not self._version.scopes:
             at_fault = islice(self._lookahead.productions_from(self._course.place), _MOST_RIVALS_SHOWN)
             raise GrammarError("a scope is closed, but none is open", at_fault)

@@ -7,6 +7,7 @@ import pytest
 
 from combinators import get_slot, literal, position, regex, rule, seq, set_slot
 from contexts import ParseError, Slot
+from grammars import dynamic
 from grammars.cfg import CFG, GrammarError, Production, Terminal
 from grammars.dynamic import DynamicParser
 from grammars.kind import KindParser, LiveGrammar, Safety
@@ -34,14 +35,10 @@ def declare(live, _, name):
     live.add(rule)
 
 
-def blocks(engine):
-    scopes = {"open": lambda live, *_: live.open_scope(), "close": lambda live, *_: live.close_scope()}
-    return build(engine, BLOCKS, declare=declare, **scopes)
-
-
 @both
-def test_a_name_lasts_until_its_scope_closes(engine):
-    parser = blocks(engine)
+@pytest.mark.parametrize("verbs", [LiveGrammar, dynamic.LiveGrammar], ids=["kind verbs", "dynamic verbs"])
+def test_a_name_lasts_until_its_scope_closes(engine, verbs):
+    parser = build(engine, BLOCKS, declare=declare, open=verbs.open_scope, close=verbs.close_scope)
     assert parser.accepts("let a { let b a b { let a a } a } a")
     assert not parser.accepts("{ let b } b")
     assert "declared twice" in error_of(parser, "let a { let a let a }").message
