@@ -62,6 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
     given = inputs.chosen(arguments.files, arguments.input)
     _check_options(arguments)
     grammar = load(arguments.grammar)
+    if arguments.recover:
+        _ = grammar.root  # Recovery needs a parser. If there is none, blame the command and not each file.
     paths = inputs.expand(given, arguments.glob or inputs.usual_patterns(grammar, arguments.stream))
     as_lines = arguments.lines or len(paths) > 1 or paths != given
     on_terminal = sys.stdout.isatty()

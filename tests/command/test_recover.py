@@ -7,6 +7,7 @@ from grammars._command import main
 GRAMMAR = """
 from combinators import regex
 numbers = (regex("[0-9]+").map(int).label("a number") << ";").recover(";").star()
+def length(text): return len(text)
 """
 
 
@@ -23,6 +24,11 @@ def test_all_errors_are_reported_with_the_partial_value(capsys):
     assert json.loads(output) == [None, 2, None]
     assert "bad:1:1: expected a number" in complaints
     assert "bad:1:5: expected a number" in complaints
+
+
+def test_a_function_cannot_recover_and_no_file_is_blamed(capsys):
+    assert main(["parse", "--recover", "lists.py:length", "good", "bad"]) == 2
+    assert capsys.readouterr() == ("", "skerry: lists.py:length is a function; name a parser or a Grammar\n")
 
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
