@@ -108,10 +108,11 @@ def test_a_terminal_that_matches_nothing_does_not_match(build):
     assert parser.parse("xx") == ("xx", ())
 
 
-def test_actions_of_losing_terminals_do_not_run(build):
-    assert build('S -> "0" | n', terminals={"n": regex("[0-9]+").map(lambda text: 1 / int(text))}).accepts(
-        "0"
-    )
+def test_an_exception_in_a_terminal_counts_only_if_that_terminal_wins(build):
+    parser = build('S -> "0" | n', terminals={"n": regex("[0-9]+").map(lambda text: 1 / int(text))})
+    assert parser.parse("0") == "0"
+    with pytest.raises(ZeroDivisionError):
+        parser.parse("00")
 
 
 def test_errors_list_exactly_what_could_come_next(build):

@@ -95,7 +95,7 @@ def test_a_sea_tries_it_only_where_it_can_begin(monkeypatch):
     )
     water = ".12," * 50
     assert islands(names()).parse(f"{water}let a{water}use a{water}") == [("let", "a"), ("use", "a")]
-    assert len(starts) < 10
+    assert 2 <= len(starts) < 10
 
 
 @pytest.mark.parametrize(

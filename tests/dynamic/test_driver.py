@@ -1,4 +1,4 @@
-"""The driver's short ways, which must read just what the long ones do."""
+"""The driver's fast paths, which must accept exactly what the general one does."""
 
 import pytest
 
@@ -18,13 +18,14 @@ def test_a_stretch_without_doubt_makes_no_frames(monkeypatch):
     init = _stack.Frame.__init__
     rules = 'E -> E "+" T | T \n T -> T "*" F | F \n F -> n | "(" E ")"'
     parser = DynamicParser(CFG.from_text(rules, terminals={"n": regex("[0-9]")}))
-    assert frames_made(50) == frames_made(2)
+    assert frames_made(50) == frames_made(2) > 0
 
 
 def test_no_action_runs_before_a_token_that_cannot_come_there():
-    rules = 'S -> E ";" | "(" E ")" \n E -> n "/" n => fault | n "/" n "!"'
-    cfg = CFG.from_text(rules, terminals={"n": regex("[0-9]")}, actions={"fault": lambda *_: 1 / 0})
-    assert DynamicParser(cfg).record("(1/0;").error.offset == 4
+    rules = 'S -> E ";" | "(" E ")" \n E -> n "/" n => note | n "/" n "!"'
+    calls = []
+    cfg = CFG.from_text(rules, terminals={"n": regex("[0-9]")}, actions={"note": lambda *v: calls.append(v)})
+    assert (DynamicParser(cfg).record("(1/0;").error.offset, calls) == (4, [])
 
 
 @pytest.mark.parametrize("rival", [Terminal("++"), Terminal("signs", regex(r"\++"))])

@@ -169,8 +169,7 @@ def test_rival_readings_end_a_change_each_in_its_own_place():
 )
 def test_a_refused_change_changes_nothing(engine, change):
     rules = 'S -> "a" {change} {uses} "b" \n Use -> "u" \n Other -> "o"'
-    added = [p for text in change.get("add", ['Use -> "x"']) for p in cfg(rules[:8]).read(text)]
-    effect = changing(**{**change, "add": added, "skip": regex(" ")})
+    effect = changing(**{"add": 'Use -> "x"', "skip": regex(" "), **change})
     parser = engine(cfg(rules, change=effect, uses=uses))
     assert events(parser, "ab") == ("refused", "u")
     assert not parser.accepts("a b")

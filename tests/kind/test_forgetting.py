@@ -6,49 +6,13 @@ import tracemalloc
 
 import pytest
 
-from combinators import HereDocuments, Span, Tags, Token, position, regex, seq, within
+from combinators import HereDocuments, Tags, position, regex, seq, within
 from contexts import Context, ParseError
 from grammars.cfg import CFG
-from grammars.kind import KindParser, _forgetting
+from grammars.kind import KindParser
+from tests.kind.streaming import cut, outcome
 
 WORD = regex("[a-z]+")
-
-
-@pytest.fixture
-def forgetful(monkeypatch):
-    """Short texts are then enough to make a stream drop some."""
-    for name, value in {
-        "LOOKBEHIND": 200,
-        "LONGEST_LINE": 40,
-        "_LEAST_DROP": 1,
-        "_DROP_PER_PLACE": 0,
-    }.items():
-        monkeypatch.setattr(_forgetting, name, value)
-
-
-def plain(value):
-    if isinstance(value, Token):
-        return value.start, value.stop, value.line, value.column, value.text, plain(value.span)
-    if isinstance(value, Span):
-        return value.start, value.stop, value.line, value.column, value.end_column, value.text
-    return tuple(map(plain, value)) if isinstance(value, tuple) else value
-
-
-def outcome(parser, chunks, record):
-    stream, events = parser.stream(record=record), []
-    try:
-        for chunk in chunks:
-            events += stream.feed(chunk)
-        end = stream.close()
-    except (ParseError, ZeroDivisionError) as error:
-        place = [getattr(error, name, None) for name in ("offset", "line", "column")]
-        return plain((*events, *error.events)), place, str(error), getattr(error, "__notes__", None)
-    return plain((*events, *end.events)), end.value
-
-
-def cut(text, chance):
-    cuts = sorted(chance.sample(range(len(text)), len(text) // chance.choice([3, 20, 90])))
-    return [text[start:stop] for start, stop in zip([0, *cuts], [*cuts, None], strict=True)]
 
 
 def judge(_opener, first, _items, verdict):

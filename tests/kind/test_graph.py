@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from combinators import Layout, Lexicon, Parser, literal, regex, rule, satisfy, water
+from combinators import Layout, Parser, literal, regex, rule, satisfy, water
 from contexts import NestingError, ParseError
 from grammars.cfg import CFG, GrammarError, Output, Production, Terminal
 from grammars.kind import KindParser
@@ -77,6 +77,7 @@ def check(seed):
     chance = random.Random(seed)
     graph = random_parser(chance)
     walker = graph.changed()
+    assert graph._is_graph and not walker._is_graph
     pairs = [(graph, walker), (record_of(graph), record_of(walker))]
     for text in {random_text(graph.cfg, chance) for _ in range(12)}:
         for ours, theirs in pairs:
@@ -186,9 +187,7 @@ def test_a_graph_reads_tokens_and_bytes():
         assert parser.parse(b"xx!") == (b"x", b"x!")
 
 
-def test_neither_a_lexicon_nor_a_boundary_reaches_in():
-    for parser in parsers_of('S -> "a" "b"'):
-        assert not Lexicon().apply(parser).accepts("a b")
+def test_water_in_a_terminal_takes_no_boundary_from_the_grammar():
     for parser in parsers_of('S -> "a" rest End\nEnd -> "." | ε', terminals={"rest": water()}):
         assert parser.parse("ab.c") == ("a", "b.c", ())
 

@@ -3,12 +3,12 @@
 import itertools
 from unittest.mock import patch
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from combinators import regex
 from grammars.cfg import CFG, Effect, GrammarError, Production, Terminal, _layered
-from grammars.kind import KindParser
+from grammars.kind import KindParser, Safety
 from tests.cfg.oracle import (
     derived,
     followers,
@@ -19,9 +19,9 @@ from tests.cfg.oracle import (
     randoms,
     sentences,
 )
+from tests.kind.shared import fewer, grown
 
 ks = st.integers(1, 3)
-fewer = settings(max_examples=settings().max_examples // 2)  # Each example builds many parsers.
 
 
 def built(grammar, k, eager=False):
@@ -29,16 +29,6 @@ def built(grammar, k, eager=False):
         return KindParser(grammar, k=k, eager=eager)
     except GrammarError:
         return None
-
-
-def grown(random, k, eager=False):
-    parser = KindParser(CFG([], "S"), k=k, eager=eager)
-    for _ in range(18):
-        try:
-            parser = parser.changed(add=random_production(random))
-        except GrammarError:
-            continue
-    return parser
 
 
 def is_kind(grammar, k):
@@ -133,7 +123,8 @@ def with_effect(parser, effect):
     """The parser's grammar under a new start, which runs the effect for each "!" ahead of the sentence."""
     bang = Production("Bangs", ["Bangs", Terminal("!"), Effect(effect)])
     top = [Production("Top", ["Bangs", "S"]), Production("Bangs"), bang]
-    return KindParser(parser.cfg.with_productions([*top, *parser.cfg.productions], "Top"), safety=2)
+    cfg = parser.cfg.with_productions([*top, *parser.cfg.productions], "Top")
+    return KindParser(cfg, safety=Safety.POSTPONED)
 
 
 @fewer

@@ -10,8 +10,7 @@ from contexts import ParseError
 from grammars.cfg import CFG, GrammarError
 from grammars.kind import KindParser
 from tests.cfg.oracle import randoms, sentences
-from tests.kind.shared import EXAMPLE_3_1, changing, kind
-from tests.kind.test_properties import fewer, grown
+from tests.kind.shared import EXAMPLE_3_1, changing, fewer, grown, kind
 
 
 def note(live, *values):

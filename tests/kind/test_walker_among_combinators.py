@@ -11,7 +11,7 @@ from combinators.tools import parse_tree, profile, trace
 from contexts import Context, ParseError, Slot
 from grammars.cfg import CFG, Production, Terminal
 from grammars.kind import KindParser, _parser
-from tests.kind.test_forgetting import cut, forgetful, outcome  # noqa: F401
+from tests.kind.streaming import cut, outcome
 
 NAME, BLANKS = regex("[a-z]+"), regex(" +")
 with_and_without_effects = pytest.mark.parametrize("effect", ["", "{effect}"])
@@ -51,7 +51,7 @@ def walks(monkeypatch):
 def test_a_sea_jumps_to_its_beginnings(walks):
     found = islands(walker('S -> "@" name {declare} | "#" Use', declare=declare))
     assert found.parse(f"{'water' * 50}#x@x.{'water' * 50}#x") == [("@", "x"), ("#", "x")]
-    assert len(walks) < 12
+    assert 2 <= len(walks) < 12
 
 
 @pytest.mark.parametrize(

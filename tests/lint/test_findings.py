@@ -53,12 +53,15 @@ def test_a_clean_grammar_gives_an_empty_result():
 
 
 def test_no_function_of_the_users_is_run():
-    def trap(*_):
-        raise AssertionError
+    calls = []
+
+    def trap(*arguments):
+        calls.append(arguments)  # An exception could be deferred, and then dropped by backtracking.
 
     parts = [a.map(trap), a.where(trap), a.bind(trap), primitive(trap), satisfy(trap, "x"), water()]
     parts.append(permutation(a.optional().map(trap), b.optional()))
     assert kinds(choice(*(seq(part.optional(), "let", blanks).optional().star() for part in parts)))
+    assert calls == []
 
 
 def test_many_findings_are_counted_not_shown():
