@@ -90,8 +90,8 @@ def trace(
         rules: The names of the rules and labels to trace. By default all are traced.
         leaves: Whether to trace literals, regexes and the like too. They always are if nothing has
             a name.
-        line: The line of the input from which to keep attempts, if there are more than the limit.
-            By default it keeps those around the error, or else the first.
+        line: The line of the input from which to keep attempts. By default, if there are more than
+            the limit, it keeps those around the error, or else the first.
         limit: The most attempts to keep.
 
     >>> from combinators import digit, letter
