@@ -3,6 +3,7 @@
 from benchmarks import ways
 from benchmarks.race import by_hand, workloads
 from benchmarks.spellings import arithmetic, json, outline, tags
+from benchmarks.spellings.left_recursion import time_left_recursion
 from benchmarks.timing import median_ratio
 
 SIZE = 100_000
@@ -11,12 +12,18 @@ SPELLINGS = {"json": json.ALL, "arithmetic": arithmetic.ALL, "outline": outline.
 
 def main():
     ways.note_if_not_accelerated()
-    columns = ways.each_way(time_spellings)
-    print(f"{'Time against by hand':46}{''.join(f'{way:>22}' for way in columns)}")
-    for name in columns[ways.IN_PYTHON]:
-        print(f"  {name:44}{''.join(f'{ratios[name]:22.2f}' for ratios in columns.values())}")
+    columns = _table("Time against by hand", time_spellings)
     for way, ratios in columns.items():
         print(f"{way}, all {len(ratios)} spellings: {min(ratios.values()):.2f} to {max(ratios.values()):.2f}")
+    _table("Left recursion, against a loop", time_left_recursion)
+
+
+def _table(heading, measure):
+    columns = ways.each_way(measure)
+    print(f"{heading:46}{''.join(f'{way:>22}' for way in columns)}")
+    for name in columns[ways.IN_PYTHON]:
+        print(f"  {name:44}{''.join(f'{ratios[name]:22.2f}' for ratios in columns.values())}")
+    return columns
 
 
 def time_spellings():

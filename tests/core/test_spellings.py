@@ -1,4 +1,4 @@
-"""Each spelling of a grammar in benchmarks/spellings.py returns the right value, and takes no slow path."""
+"""Each spelling of a grammar in benchmarks/spellings returns the right value, and takes no slow path."""
 
 import pytest
 
