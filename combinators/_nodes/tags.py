@@ -191,6 +191,9 @@ class CloseAnyTag(Pop):
         tag = super().apply(run, value, start)
         return tag if tag is FAILURE else tag[0]
 
+    def rejection(self, run: Run, value: Any) -> Notes:
+        return Reason("no tag is open", last_resort=True)
+
 
 class CloseImplied(CloseAnyTag):
     """Closes the innermost tag, if its end tag may be left out."""
@@ -206,7 +209,7 @@ class CloseImplied(CloseAnyTag):
     def rejection(self, run: Run, value: Any) -> Notes:
         tags, whole = run.read(self.slot), run.whole
         if not tags:
-            return Reason("no tag is open", last_resort=True)
+            return super().rejection(run, value)
         return lambda: Reason(f"{_opened(tags.top, whole)}, needs an end tag", last_resort=True)
 
 

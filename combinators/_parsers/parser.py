@@ -71,6 +71,17 @@ class SpreadSpanFunction(Protocol[*Ts, T_co]):
     def __call__(self, *values: *Ts, span: Span) -> T_co: ...
 
 
+def _foreign(sign: str, advice: str) -> Callable[..., Any]:
+    """The method for an operator that other libraries' parsers have. It says what to write here."""
+
+    def method(self: object, other: object = "") -> Any:
+        if not isinstance(other, Runnable | str | bytes | int | tuple):
+            return NotImplemented
+        raise TypeError(f"parsers have no operator {sign}; write {advice}")
+
+    return method
+
+
 class Parser(Runnable[T_co]):
     """Matches some input and returns a value. Parsers are immutable, thread-safe and picklable.
 
@@ -88,14 +99,14 @@ class Parser(Runnable[T_co]):
     def __init__(self, definition: Operand[T_co]) -> None:
         self._node = node_of(definition)
 
-    if not TYPE_CHECKING:  # So that a type checker rejects `+` too.
-
-        def __add__(self, other):
-            raise TypeError(
-                "parsers are not added: write a & b to keep both values, a >> b or a << b for one"
-            )
-
-        __radd__ = __add__
+    if not TYPE_CHECKING:  # So that a type checker rejects these too.
+        __add__ = __radd__ = _foreign("+", "a & b to keep both values, a >> b or a << b for one")
+        __sub__ = __rsub__ = _foreign(
+            "-", "a & b.commit() for no backtracking, b.not_() >> a for 'a but not b'"
+        )
+        __xor__ = __rxor__ = _foreign("^", "longest(a, b)")
+        __mul__ = __rmul__ = _foreign("*", "a.times(count) or a.repeat(minimum, maximum)")
+        __invert__ = _foreign("~", "a.not_()")
 
     def __bool__(self) -> NoReturn:
         raise TypeError(

@@ -294,3 +294,7 @@ def test_generated_input_asks_only_about_open_names(source):
 def test_wrong_arguments(options, error, advice):
     with pytest.raises(error, match=advice):
         Tags(**options).close_implied()
+
+
+def test_closing_with_no_tag_open_says_so():
+    assert error_of(Tags().close(), "").message == "no tag is open"

@@ -217,3 +217,27 @@ def test_python_and_ipython_print_the_caret(notebook, capsys):
     for shown in ran.stderr.decode(), capsys.readouterr().out:
         assert "<input>:1:2\n    12\n     ^" in shown.replace("\r", "")
         assert "combinators" not in shown.replace("from combinators", "") and len(shown.splitlines()) < 16
+
+
+@pytest.mark.parametrize(
+    ("slip", "advice"),
+    [
+        (lambda: "a" + digit, "a & b"),
+        (lambda: digit - letter, "commit()"),
+        (lambda: digit ^ "a", "longest(a, b)"),
+        (lambda: 3 * digit, "times(count)"),
+        (lambda: digit * (1, 3), "repeat("),
+        (lambda: ~digit, "not_()"),
+    ],
+)
+def test_another_librarys_operator_says_what_to_write(slip, advice):
+    error = raised_by(slip)
+    assert type(error) is TypeError and advice in str(error)
+
+
+def test_an_operand_of_the_users_own_may_define_such_an_operator():
+    class Twice:
+        def __rmul__(self, parser):
+            return parser & parser
+
+    assert (digit * Twice()).parse("12") == ("1", "2")
