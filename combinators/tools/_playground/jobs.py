@@ -3,6 +3,7 @@
 An interrupt reaches a loop in a user's action too, which a check between rules would not.
 """
 
+import gc
 import sys
 import threading
 from collections import deque
@@ -12,6 +13,7 @@ from contextvars import copy_context
 from functools import partial
 from inspect import CO_GENERATOR
 from time import monotonic
+from traceback import walk_stack
 from types import FrameType
 from typing import Any, TypeAlias
 
@@ -107,13 +109,19 @@ class Job:
 
 
 def _may_be_cleanup(frame: FrameType, event: str) -> bool:
-    """Whether the frame may be a finaliser, a weakref callback or a closing generator.
+    """Whether the frame may be a closing generator, or runs under a finaliser or a `gc` callback.
 
     Python ignores an exception there, so an interrupt would be lost.
     """
     if event == "call" and frame.f_code.co_flags & CO_GENERATOR:
         return True
-    return frame.f_code.co_name == "__del__" or frame.f_globals.get("__name__") in ("weakref", "_weakrefset")
+    callbacks = [getattr(callback, "__code__", None) for callback in gc.callbacks]
+    return any(
+        each.f_code.co_name == "__del__"
+        or each.f_code in callbacks
+        or each.f_globals.get("__name__") in ("weakref", "_weakrefset")
+        for each, _ in walk_stack(frame)
+    )
 
 
 class _Worker(threading.Thread):
