@@ -322,6 +322,7 @@ FORMS = {
         "non_associative": lambda k, p: operators(p()).non_associative(p(), show),
         "prefix and postfix": lambda k, p: operators(p()).prefix(p(), show).postfix(p(), show),
         "ternary": lambda k, p: operators(p()).ternary(p(), k.spelt(","), show),
+        "loose prefix": lambda k, p: operators(p()).left(p(), show).prefix(k.spelt("b"), show),
         "prefix anywhere": lambda k, p: operators(p()).right(p(), show).prefix(p(), show, anywhere=True),
         "spans to the left": lambda k, p: (
             operators(p(), span=True).postfix(p(), show_span).left(p(), show_span)
