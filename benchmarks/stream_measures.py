@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections import deque
 
-from benchmarks.timing import best_times
+from benchmarks.timing import median_ratio
 from benchmarks.ways import each_way
 
 
@@ -18,8 +18,7 @@ def time_ratio(iterparse, parse, data):
     def parse_and_free():
         parse(data)
 
-    times = best_times({"stream": stream, "parse": parse_and_free}, rounds=3)
-    return times["stream"] / times["parse"]
+    return median_ratio(stream, parse_and_free, rounds=9)
 
 
 def print_ratios(ratios):
