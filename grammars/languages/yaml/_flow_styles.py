@@ -1,6 +1,6 @@
 """Chapter 7 of the specification: aliases, plain and quoted scalars, and collections in brackets."""
 
-from combinators import Parser, between, char, choice, literal, regex, rule, seq, succeed
+from combinators import Parser, between, char, choice, end, literal, regex, rule, seq, succeed
 from grammars.languages.yaml import _building as build
 from grammars.languages.yaml._characters import (
     FLOW_INDICATORS,
@@ -18,6 +18,7 @@ from grammars.languages.yaml._structures import (
     ahead,
     c_forbidden,
     c_ns_properties,
+    l_comment,
     l_empty,
     layout,
     ns_anchor_name,
@@ -80,6 +81,9 @@ def ns_plain(c: Mode) -> Parser[Scalar]:
 
 # Collections
 
+_only_comments = l_comment.star() >> end.label(None)
+to_the_end = ahead(_only_comments) >> _only_comments
+
 
 def in_flow(c: Mode) -> Mode:
     return Mode.FLOW_KEY if c.is_one_line else Mode.FLOW_IN
@@ -89,8 +93,9 @@ def closer(sign: str, c: Mode) -> Parser[str]:
     """A closing bracket. It may be at its parent's indentation, which is common, though not valid YAML."""
     if c.is_one_line:
         return literal(sign)
-    # This never matches. It lets the error at a shallower line say which bracket is still open.
-    missing = layout.with_level(-1, layout.next_line()) >> literal(sign).not_().label(None) >> sign
+    # This never matches. It lets an error at a shallower line, or at the end, name the open bracket.
+    too_late = layout.with_level(-1, layout.next_line()) | to_the_end
+    missing = too_late >> literal(sign).not_().label(None) >> sign
     # No other alternative can match by now. The commit avoids memoising everything between the brackets.
     return (sign | layout.next_line().label(None) >> sign | missing.label(None)).commit()
 
@@ -123,7 +128,8 @@ def ns_flow_seq_entry(c: Mode) -> Parser[Node]:
 
 @rule
 def ns_flow_map_explicit_entry(c: Mode) -> Parser[build.Pair]:
-    return "?" >> s_separate(c) >> (ns_flow_map_implicit_entry(c).label("a key") | seq(e_node, e_node))
+    gap = s_separate(c) | to_the_end  # At the end, it is the closing bracket that is missing.
+    return "?" >> gap >> (ns_flow_map_implicit_entry(c).label("a key") | seq(e_node, e_node))
 
 
 @rule

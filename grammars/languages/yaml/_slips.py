@@ -79,7 +79,7 @@ def _slips(text: str, error: ParseError) -> Iterator[_Slip]:
     ):
         what = "item" if text.startswith("-", at) else "line"
         yield at, f"this {what} is misaligned: no block that is still open has its entries in this column"
-    if is_first and error.expected in ({"']'"}, {"'}'"}):
+    if is_first and at < len(text) and error.expected in ({"']'"}, {"'}'"}):
         yield at, f"{error.reason}; lines between brackets must be deeper than the key or dash before them"
     for expected, pattern, reason in _IN_PLACE:
         if expected in error.expected and re.compile(pattern).match(text, at):
