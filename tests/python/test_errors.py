@@ -13,6 +13,8 @@ ERRORS = [
     ("x = 1 +\n", 1, 8, "expected an expression"),
     ("if x\n  y\n", 1, 5, "':'"),
     ("if x:\ny\n", 2, 1, "expected an indented block"),
+    ("try:\n  x # y\n\n", 4, 1, "expected 'except' or 'finally', found end of input"),
+    ("class A:\n  @b\n", 3, 1, "expected '@', 'async', 'class' or 'def', found end of input"),
     ("x\n  y\n", 2, 3, "unexpected indent"),
     ("if x:\n    y\n  z\n", 3, 3, "matches no enclosing indentation level"),
     ("if x:\n\ty\n        z\n", 3, 9, "inconsistent use of tabs and spaces"),

@@ -4,7 +4,7 @@ import ast
 import sys
 from typing import Any
 
-from combinators import Parser, char, choice, position, rule, seq, succeed
+from combinators import Parser, char, choice, end, fail, position, rule, seq, succeed
 from grammars.languages.python import _statement_trees as trees
 from grammars.languages.python._expression_trees import arguments, bare_tuple
 from grammars.languages.python._expressions import after, nothing, tuple_or_one
@@ -29,6 +29,12 @@ Block = Parser[list[ast.stmt]]
 def _clause(parser: Parser[Any]) -> Parser[Any]:
     """A further clause of a statement begins a line at the statement's own level."""
     return layout.align >> parser.label(None)
+
+
+def _cut_short(*missing: str) -> Parser[Any]:
+    """Never matches. If the file ends where a line must follow, its error says how that line would begin."""
+    to_the_end = layout.suspended(layout.space) >> end.label(None)
+    return to_the_end >> choice(*(fail(repr(each)) for each in missing))
 
 
 def _maybe_async(word: str, plain: type[ast.stmt], asynchronous: type[ast.stmt]) -> Parser[type[ast.stmt]]:
@@ -119,6 +125,7 @@ class CompoundStatements(SimpleStatements):
         clauses: Parser[Any] = choice(
             seq(handler.plus(), self.else_block, finally_block.optional([])),
             seq(succeed([]), succeed([]), finally_block),
+            _cut_short("except", "finally"),
         )
         return node(trees.try_, keyword("try") >> self.block, clauses.commit(), source)
 
@@ -162,7 +169,8 @@ class CompoundStatements(SimpleStatements):
 
     @rule
     def decorated(self) -> Statement:
-        decorator = symbol("@") >> (self.named_expression << layout.align).commit()
+        next_line = layout.align | _cut_short("@", "async", "class", "def")
+        decorator = symbol("@") >> (self.named_expression << next_line).commit()
         return seq(decorator.plus(), (self.function_def | self.class_def).commit()).starmap(trees.decorated)
 
     @rule
